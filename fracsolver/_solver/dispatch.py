@@ -2,7 +2,6 @@
 
 import collections
 import itertools
-import os
 import pickle
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
@@ -10,6 +9,7 @@ from typing import Any
 
 from .. import _checks as check
 from .._arrays import Floats
+from .._cores import usable_cores
 from .walker import Block, Walker
 
 MAX_WORKERS = 10_000
@@ -104,10 +104,9 @@ def _capacity(executor: Any) -> int:
     """Executors have no public size; these are the standard library's and Dask's."""
     if hasattr(executor, "_max_workers"):
         return min(executor._max_workers, MAX_WORKERS)
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     if hasattr(getattr(executor, "_client", None), "nthreads"):
-        cores = max(sum(executor._client.nthreads().values()), 2)
-    return min(cores or 1, MAX_WORKERS)
+        return min(max(sum(executor._client.nthreads().values()), 2), MAX_WORKERS)
+    return usable_cores()
 
 
 def _check_picklable(walker: Walker) -> None:

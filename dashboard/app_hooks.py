@@ -10,13 +10,13 @@ server.bind_sockets = lambda address, port: util.bind_sockets(address or "127.0.
 
 
 def on_server_loaded(server_context: ServerContext) -> None:
-    from .app import start_compiling
+    from .shell.admission import start_compiling
 
     start_compiling()
 
 
 def on_server_unloaded(server_context: ServerContext) -> None:
-    from .scheduler import shared_scheduler
+    from .runtime.scheduler import shared_scheduler
 
     shared_scheduler().close()
     gc.freeze()  # or Python would spend a second taking the pages apart before it exits

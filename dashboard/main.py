@@ -1,5 +1,5 @@
 """Panel runs this once for every visit. The modules that it imports load once for the process."""
 
-from .app import open_page
+from .shell.admission import open_page
 
 open_page()

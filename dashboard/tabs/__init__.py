@@ -1,6 +1,6 @@
 """The tabs after the first, in the order of the tab strip."""
 
-from ..tab import Tab
+from .base import Tab
 from .learn import LearnTab
 from .study_tabs import STUDY_TABS
 

@@ -2,7 +2,7 @@
 
 import re
 
-from ..limits import MAX_ALPHA, MIN_ALPHA
+from ..model.limits import MAX_ALPHA, MIN_ALPHA
 from ..ui import SERIES, fields
 
 MOST_ALPHAS = 6

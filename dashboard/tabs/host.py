@@ -4,10 +4,10 @@ from typing import Any, ClassVar
 
 import panel as pn
 
-from ..tab import Status, Tab
 from ..ui import Deck, Form, fields
 from ..ui.fields import Field
 from .alphas import ALPHAS, read_alphas
+from .base import Status, Tab
 from .view import View
 
 

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import fracsolver as fs
 
-from ..solve.field import Floats
+from ..plots.ticks import tidy_axes
+from ..runtime.field import Floats
+from ..runtime.turns import Several, in_turn, progress_of
 from ..ui import Card, Chart, Deck, when_upright
 from ..ui.fields import Field
 from .alphas import ALPHAS, alpha_label, read_alphas
-from .ticks import tidy_axes
-from .turns import Several, in_turn, progress_of
 
 if TYPE_CHECKING:
     from .host import Host
@@ -38,7 +38,7 @@ class View:
     @property
     def in_one_row(self) -> bool:
         """The large type of a presentation leaves no room for one plot above another."""
-        return self.state.setting.presenting and not self.narrow
+        return self.state.choices.presenting and not self.narrow
 
     def build(self) -> Deck:
         raise NotImplementedError
@@ -58,7 +58,7 @@ class View:
         self.update()
         for chart in self._every_chart:
             if chart.figure.match_aspect and chart.figure.left[0].visible:
-                chart.leave_room_for_labels(large=self.state.setting.presenting)
+                chart.leave_room_for_labels(large=self.state.choices.presenting)
         if self.uses_g:
             problem = self.state.problem
             if self.host.run("g", lambda: _warnings_about_g(problem), self._warn_of_g, key=problem):
@@ -106,8 +106,8 @@ class View:
 
     def effort(self, factor: float, least: int = 100) -> int:
         """A count of walks that follows the page's path count, and falls as walks get dearer."""
-        setting = self.state.setting
-        return max(int(factor * setting.paths / max(setting.dim / 3, 1)), least)
+        choices = self.state.choices
+        return max(int(factor * choices.paths / max(choices.dim / 3, 1)), least)
 
     def study(
         self,

@@ -7,9 +7,9 @@ from urllib.parse import parse_qsl
 from bokeh.document import Document
 from panel.io.state import set_curdoc
 
-from dashboard import link
-from dashboard.page import Page
-from dashboard.scheduler import shared_scheduler
+from dashboard.model import link
+from dashboard.runtime.scheduler import shared_scheduler
+from dashboard.shell.page import Page
 
 
 class Headless:

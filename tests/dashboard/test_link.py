@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 import fracsolver as fs
-from dashboard import link
-from dashboard.setting import Setting
+from dashboard.model import link
+from dashboard.model.choices import Choices
 
 VERSION_1 = (Path(__file__).parent / "link-version-1.txt").read_text().strip()
 # Set it to 100000 for a long hunt.
@@ -31,10 +31,10 @@ def test_a_version_1_link_keeps_its_meaning():
     frame = fs.Polygon([(0, 0), (3, 0), (3, 2), (0, 2)], [[(1, 1), (1.5, 1), (1, 1.5)]])
     parameters = {"k": fs.Parameter(2.5, 0, 4)}
     assert state.problem == fs.Problem(frame, 0.7, "sin(k x)", "exp(-r^2)", None, parameters)
-    setting = state.setting
-    assert (setting.paths, setting.resolution, setting.seed) == (300, 48, 12345)
-    assert (setting.eps, setting.tol, setting.share, setting.plain) == (1e-4, 0.01, False, True)
-    assert (setting.start, setting.options) == ((2, 0.5), {"solve.show": "stderr"})
+    choices = state.choices
+    assert (choices.paths, choices.resolution, choices.seed) == (300, 48, 12345)
+    assert (choices.eps, choices.tol, choices.share, choices.plain) == (1e-4, 0.01, False, True)
+    assert (choices.start, choices.options) == ((2, 0.5), {"solve.show": "stderr"})
     assert state.notice == ""
 
 
@@ -50,13 +50,13 @@ def test_a_version_1_link_keeps_its_meaning():
 def test_a_link_holds_the_whole_setting(query):
     state = opened(query)
     assert state.notice == ""
-    assert opened(link.query_for(state.setting)).setting == state.setting
+    assert opened(link.query_for(state.choices)).choices == state.choices
 
 
 def test_short_parameters_for_slides():
     state = opened("example=lshape&alpha=0.8&utm_source=mail&solve.show=steps")
     assert state.problem == fs.example("lshape", 0.8)
-    assert state.setting.options == {"solve.show": "steps"}
+    assert state.choices.options == {"solve.show": "steps"}
     assert opened("f=1").problem.f.text == "1"
 
 
@@ -81,7 +81,7 @@ def test_short_parameters_for_slides():
 )
 def test_a_damaged_link_opens_the_default_with_a_notice(query):
     state = link.open_link(query)
-    assert state.setting == Setting()
+    assert state.choices == Choices()
     assert "This link cannot be used" in state.notice
 
 
@@ -89,7 +89,7 @@ def test_a_large_outline_has_no_link():
     angles = np.linspace(0, 2 * np.pi, 2000, endpoint=False)
     outline = fs.Polygon(np.column_stack([np.cos(angles), 2 * np.sin(angles)]))
     with pytest.raises(link.LinkTooLong):
-        link.query_for(Setting().changed(outline=outline))
+        link.query_for(Choices().changed(outline=outline))
 
 
 ODD_VALUES = [
@@ -114,7 +114,7 @@ def mutated(rng, node):
 
 def test_any_link_opens_a_valid_setting_that_links_again():
     rng, accepted = random.Random(0), 0
-    links = (VERSION_1, link.query_for(Setting()), link.query_for(Setting(dim=4)))
+    links = (VERSION_1, link.query_for(Choices()), link.query_for(Choices(dim=4)))
     sound = [json.loads(zlib.decompress(base64.urlsafe_b64decode(s[5:] + "=="))) for s in links]
     for _ in range(FUZZ_ROUNDS):
         data = rng.choice(sound)
@@ -126,5 +126,5 @@ def test_any_link_opens_a_valid_setting_that_links_again():
         state = link.open_link(query)
         if not state.notice:
             accepted += 1
-            assert opened(link.query_for(state.setting)).setting == state.setting, data
+            assert opened(link.query_for(state.choices)).choices == state.choices, data
     assert 0.1 < accepted / FUZZ_ROUNDS < 0.9

@@ -10,9 +10,10 @@ import numpy as np
 import pytest
 
 import fracsolver as fs
-from dashboard import cost, link, walkers
+from dashboard.model import link
+from dashboard.runtime import cost, executors
+from dashboard.runtime.executors import cluster_client
 from dashboard.ui import SEQUENTIAL
-from dashboard.walkers import cluster_client
 from tests.dashboard.headless import Headless
 
 QUICK = "resolution=16&paths=256"
@@ -98,9 +99,9 @@ def test_raising_the_path_count_keeps_the_work_done(method, monkeypatch):
 def test_a_run_gives_the_same_bits_however_visitors_come_and_go(share, monkeypatch):
     problem = fs.example("lshape", 1.2)
     grid, crowds = fs.Grid(problem.domain, 24), itertools.cycle([False, True, True, False])
-    monkeypatch.setattr(walkers, "_crowded", lambda: next(crowds))
+    monkeypatch.setattr(executors, "_crowded", lambda: next(crowds))
     how = {"paths": 700, "tol": None, "seed": 3, "share": share}
-    *partials, last = walkers.stream_in_turns(problem, grid, **how)
+    *partials, last = executors.stream_in_turns(problem, grid, **how)
     assert len(partials) > 2
     np.testing.assert_array_equal(last.mean, fs.solve(problem, grid, **how).mean)
 
@@ -129,7 +130,7 @@ def test_a_growing_g_warns_or_is_taken_back():
         assert any("error bars" in message for message in visitor.messages())
         visitor.sidebar.edit("g", "x^2")
         np.testing.assert_array_equal(image(visitor), before)
-        assert visitor.state.setting.g == "x"
+        assert visitor.state.choices.g == "x"
         assert visitor.sidebar.rejection.draft == "x^2"
         assert any("no solution" in message for message in visitor.messages())
 
@@ -148,7 +149,7 @@ def test_a_formula_too_slow_for_a_shared_server_is_taken_back(monkeypatch):
         monkeypatch.setattr(cost, "_seconds", lambda f, points: float(f.text == "x + 17"))
         visitor.sidebar.edit("f", "x + 17")
         visitor.settle()
-        assert visitor.state.setting.f is None
+        assert visitor.state.choices.f is None
         assert any("too slow" in message for message in visitor.messages())
 
 
@@ -245,16 +246,16 @@ def test_random_changes_end_on_the_picture_of_the_final_link(seed, caplog):
         visitor.state.paused = False
         visitor.settle()
         if solution.picture is not None:
-            shown, setting = solution.picture.estimate, visitor.state.setting
+            shown, choices = solution.picture.estimate, visitor.state.choices
             assert shown.problem == visitor.state.problem
-            assert shown.where == visitor.state.scene.grid(setting.resolution)
-            assert (shown.seed, shown.settings.paths) == (setting.seed, setting.paths)
+            assert shown.where == visitor.state.scene.grid(choices.resolution)
+            assert (shown.seed, shown.settings.paths) == (choices.seed, choices.paths)
         # A run that went on from fewer paths may differ from a fresh one within its noise.
         visitor.state.restart()
         visitor.settle()
-        with Headless(link.query_for(visitor.state.setting)[1:]) as reloaded:
+        with Headless(link.query_for(visitor.state.choices)[1:]) as reloaded:
             reloaded.settle()
-            assert reloaded.state.setting == visitor.state.setting
+            assert reloaded.state.choices == visitor.state.choices
             for layer in ("profile.estimate", "steps.current", "walks.exits"):
                 np.testing.assert_array_equal(visitor.data(layer)["y"], reloaded.data(layer)["y"])
     assert not [record for record in caplog.records if record.exc_info]

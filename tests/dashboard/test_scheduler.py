@@ -3,8 +3,8 @@ import time
 
 import pytest
 
-from dashboard.runs import Runs
-from dashboard.scheduler import Job, Scheduler, Visitor
+from dashboard.runtime.runs import Runs
+from dashboard.runtime.scheduler import Job, Scheduler, Visitor
 
 
 @pytest.fixture

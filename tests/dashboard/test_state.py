@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import fracsolver as fs
-from dashboard.setting import changes_for
-from dashboard.shapes import SHAPES
-from dashboard.solve.scale import SteadyScale
-from dashboard.state import State
+from dashboard.model.choices import changes_for
+from dashboard.model.shapes import SHAPES
+from dashboard.model.state import State
+from dashboard.plots.scale import SteadyScale
 from dashboard.ui import compact
 
 
@@ -25,7 +25,7 @@ def test_an_example_is_the_librarys_and_starts_its_walks_inside(name, dim):
     problem = fs.example(name, 1.2, 2 if name == "hexagon" else dim)
     assert state.problem == problem
     assert problem.domain.contains(state.scene.start)
-    assert state_with(**changes_for(problem)).setting.example == name
+    assert state_with(**changes_for(problem)).choices.example == name
 
 
 @pytest.mark.parametrize(
@@ -68,10 +68,10 @@ def test_the_exact_solution_shows_only_where_it_holds(changes, holds):
 )
 def test_bad_input_names_its_cause_and_changes_nothing(changes, words):
     state = state_with(example="lshape", alpha=0.7)
-    before = state.setting, state.problem, state.scene
+    before = state.choices, state.problem, state.scene
     with pytest.raises(ValueError, match=words):
         state.change(**changes)
-    assert (state.setting, state.problem, state.scene) == before
+    assert (state.choices, state.problem, state.scene) == before
 
 
 def test_a_new_problem_runs_but_a_new_view_stays_paused():

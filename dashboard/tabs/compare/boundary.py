@@ -6,12 +6,12 @@ import numpy as np
 
 import fracsolver as fs
 
-from ...scene import point_text
-from ...scheduler import TURN_SECONDS
+from ...model.scene import point_text
+from ...plots.drawing import draw_fit, line_for_each_alpha, positive, signed
+from ...runtime.scheduler import TURN_SECONDS
 from ...ui import Deck
 from ...ui.fields import Field
 from ..alphas import ALPHAS, COLOURS, alpha_label
-from ..drawing import draw_fit, line_for_each_alpha, positive, signed
 from ..view import View
 
 HINT = "Fitted slopes. Expect α/2, unless g continues u smoothly."
@@ -31,7 +31,7 @@ class BoundaryCard:
 
     def update(self) -> None:
         view = self._view
-        paths, seed = view.effort(40), view.state.setting.seed
+        paths, seed = view.effort(40), view.state.choices.seed
         work = functools.partial(
             fs.studies.boundary_layer, paths=paths, seed=seed, workers=1, every=TURN_SECONDS
         )

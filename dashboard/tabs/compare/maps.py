@@ -5,16 +5,16 @@ import dataclasses
 import numpy as np
 from bokeh import models
 
-from ...scene import is_long
-from ...solve.field import Picture, field_run
-from ...solve.profile import cut_text
-from ...solve.scale import SteadyScale
-from ...solve.stretch import Shading, faint_switch
+from ...model.scene import is_long
+from ...plots.drawing import Colouring, line_for_each_alpha, placed, signed
+from ...plots.panels import Panels, end_ticks
+from ...plots.profile import cut_text
+from ...plots.scale import SteadyScale
+from ...plots.stretch import Shading, faint_switch
+from ...runtime.field import Picture, field_run
 from ...ui import INK, SEQUENTIAL, Deck, compact, fields, when_upright
 from ...ui.fields import Field
 from ..alphas import ALPHAS, COLOURS, alpha_label
-from ..drawing import Colouring, line_for_each_alpha, placed, signed
-from ..panels import Panels, end_ticks
 from ..view import NO_PIXEL, View
 from .boundary import BoundaryCard
 
@@ -65,19 +65,19 @@ class MapsView(View):
         return self._deck
 
     def controls(self) -> list[Field]:
-        setting = self.state.setting
-        return [ALPHAS, SCALES, faint_switch(setting.example)] if setting.dim > 1 else [ALPHAS]
+        choices = self.state.choices
+        return [ALPHAS, SCALES, faint_switch(choices.example)] if choices.dim > 1 else [ALPHAS]
 
     def update(self) -> None:
-        scene, setting = self.state.scene, self.state.setting
-        resolution = min(setting.resolution, 256 if setting.dim <= 3 else 48)
-        setting = dataclasses.replace(setting, resolution=resolution)
+        scene, choices = self.state.scene, self.state.choices
+        resolution = min(choices.resolution, 256 if choices.dim <= 3 else 48)
+        choices = dataclasses.replace(choices, resolution=resolution)
         self._arrange_cards()
         if self.study_each_alpha(
             "maps",
-            lambda problem: field_run(problem, scene, setting, None),
+            lambda problem: field_run(problem, scene, choices, None),
             self._draw,
-            (self.state.field_key, setting.paths, setting.tol),
+            (self.state.field_key, choices.paths, choices.tol),
             self._cards,
         ):
             self._pictures = []
@@ -95,7 +95,7 @@ class MapsView(View):
         return not self.narrow and not self.in_one_row
 
     def _arrange_cards(self) -> None:
-        if self.state.setting.dim == 1:
+        if self.state.choices.dim == 1:
             areas, upright = ("b c", "b / c") if self._shows_boundary else ("b", "b")
         elif self._shows_boundary:
             areas, upright = "a b / a c", "a / a / b / c"
@@ -113,7 +113,7 @@ class MapsView(View):
         if not pictures[0][2].grid.inside.any():
             self.warn("solver", NO_PIXEL)
         self._draw_profiles(pictures)
-        if self.state.setting.dim == 1:
+        if self.state.choices.dim == 1:
             return
         if first:
             box, count = pictures[0][2].grid.extent, len(self.alphas())
@@ -133,7 +133,7 @@ class MapsView(View):
             ]
         )
         titles, images = [alpha_label(alpha) for alpha in self.alphas()], fields_of_u
-        faint = self.host.value_of(faint_switch(self.state.setting.example))
+        faint = self.host.value_of(faint_switch(self.state.choices.example))
         if self.host.value_of(SCALES) == "shared":
             self._shading.set(SEQUENTIAL, limits.min(), limits.max(), faint=faint)
             self._colouring.bar.title = "Solution u"

@@ -7,11 +7,11 @@ import numpy as np
 
 import fracsolver as fs
 
-from ...scheduler import TURN_SECONDS
+from ...plots.drawing import curve, line_for_each_alpha, positive
+from ...runtime.scheduler import TURN_SECONDS
 from ...ui import Deck, when_upright
 from ...ui.fields import Field
 from ..alphas import ALPHAS, COLOURS, alpha_label
-from ..drawing import curve, line_for_each_alpha, positive
 from ..view import View
 
 SMOOTH_EPS = np.geomspace(1e-6, 0.3, 80)
@@ -57,7 +57,7 @@ class BoundView(View):
             self._deck.arrange("a b c", columns="1fr 1fr 2fr")
         else:
             self._deck.arrange("a b / c c" if self.narrow else "a c / b c")
-        walks, seed = self.effort(2), self.state.setting.seed
+        walks, seed = self.effort(2), self.state.choices.seed
 
         def work(ball: fs.Problem) -> Iterator[BoundAndCount]:
             bound = fs.studies.step_bound(ball.alpha, SMOOTH_EPS)
@@ -66,7 +66,7 @@ class BoundView(View):
             ):
                 yield BoundAndCount(bound, study.steps, study.progress)
 
-        ball = fs.Problem(fs.Ball(self.state.setting.dim), 1.0)
+        ball = fs.Problem(fs.Ball(self.state.choices.dim), 1.0)
         self.study_each_alpha("bound", work, self._draw, (walks, seed), self._cards, ball)
 
     def _draw(self, results: list[tuple[int, float, BoundAndCount]]) -> None:
@@ -80,4 +80,4 @@ class BoundView(View):
             self._counts[i].name = f"measured, {label}"
             at_least_eps = f"{result.steps[0]:.3g} < {bound.steps[0]:.0e}".replace("e+0", "e+")
             self._bounds[i].relabel(f"{label}: {at_least_eps.replace('e+', 'e')} at ε = 10⁻⁶")
-        self._cards[2].show(readout=f"n = {self.state.setting.dim}, from |x| = ½")
+        self._cards[2].show(readout=f"n = {self.state.choices.dim}, from |x| = ½")

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import fracsolver as fs
 
-from ...scheduler import TURN_SECONDS
-from ...setting import Setting
-from ...shapes import OWN, SHAPES
+from ...model.choices import Choices
+from ...model.shapes import OWN, SHAPES
+from ...plots.drawing import curve, positive
+from ...runtime.scheduler import TURN_SECONDS
 from ...ui import SERIES, Deck
-from ..drawing import curve, positive
 from ..view import View
 
 DIMS = (1, 2, 3, 5, 10, 20, 50, 100)
@@ -29,22 +29,22 @@ class Costs:
         return self.study.progress
 
 
-def has_one_dimension(setting: Setting) -> bool:
-    return setting.shape == OWN or SHAPES[setting.shape].flat
+def has_one_dimension(choices: Choices) -> bool:
+    return choices.shape == OWN or SHAPES[choices.shape].flat
 
 
-def costs_run(setting: Setting, walks: int) -> Iterator[Costs | None]:
-    if has_one_dimension(setting):
-        setting = setting.changed(shape="ball")
+def costs_run(choices: Choices, walks: int) -> Iterator[Costs | None]:
+    if has_one_dimension(choices):
+        choices = choices.changed(shape="ball")
     problems, refusals = {}, {}
     for dim in DIMS:
         try:
-            problems[dim] = setting.changed(dim=dim, exact="").problem()
+            problems[dim] = choices.changed(dim=dim, exact="").problem()
         except ValueError as error:  # such as a formula with a y, on the line
             refusals[dim] = str(error).splitlines()[0]
         yield None
     for study in fs.studies.cost_against_dimension(
-        problems.__getitem__, list(problems), walks=walks, seed=setting.seed, every=TURN_SECONDS
+        problems.__getitem__, list(problems), walks=walks, seed=choices.seed, every=TURN_SECONDS
     ):
         yield Costs(study, refusals)
 
@@ -65,11 +65,11 @@ class DimensionView(View):
         return self.pair(*self._cards)
 
     def update(self) -> None:
-        setting = self.state.setting
-        walks = max(4 * setting.paths, 100)
-        self._cards[0].show(hint=BALL_HINT if has_one_dimension(setting) else STEPS_HINT)
-        work = functools.partial(costs_run, setting, walks)
-        key = (self.state.problem, walks, setting.seed)
+        choices = self.state.choices
+        walks = max(4 * choices.paths, 100)
+        self._cards[0].show(hint=BALL_HINT if has_one_dimension(choices) else STEPS_HINT)
+        work = functools.partial(costs_run, choices, walks)
+        key = (self.state.problem, walks, choices.seed)
         self.study("dimension", work, self._draw, key, self._cards)
 
     def _draw(self, costs: Costs) -> None:

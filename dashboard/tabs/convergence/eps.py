@@ -7,9 +7,9 @@ from bokeh import models
 
 import fracsolver as fs
 
-from ...scheduler import TURN_SECONDS
+from ...plots.drawing import curve, draw_fit, positive, with_error
+from ...runtime.scheduler import TURN_SECONDS
 from ...ui import INK, SERIES, Deck
-from ..drawing import curve, draw_fit, positive, with_error
 from ..view import View
 
 BIAS_HINT = "The same walks, stopped at each ε, so that nearly all noise cancels."
@@ -45,7 +45,7 @@ class EpsView(View):
         return self.pair(*self._cards)
 
     def update(self) -> None:
-        problem, start, seed = self.state.problem, self.start(), self.state.setting.seed
+        problem, start, seed = self.state.problem, self.start(), self.state.choices.seed
         walks = self.effort(100 / max(problem.dim / 3, 1))
         work = functools.partial(
             fs.studies.bias_against_eps, problem, start, walks=walks, seed=seed, every=TURN_SECONDS

@@ -8,12 +8,12 @@ import numpy as np
 
 import fracsolver as fs
 
-from ...scheduler import TURN_SECONDS
+from ...plots.drawing import curve, positive, signed
+from ...runtime.scheduler import TURN_SECONDS
+from ...runtime.turns import Several, in_turn
 from ...ui import INK, SERIES, Deck, Layer
 from ...ui.fields import Field
 from ..alphas import ALPHAS, COLOURS, alpha_label
-from ..drawing import curve, positive, signed
-from ..turns import Several, in_turn
 from ..view import NO_PIXEL, View
 
 WAYS: dict[str, tuple[str, dict[str, Any]]] = {
@@ -62,8 +62,8 @@ class PathsView(View):
         return [ALPHAS]
 
     def update(self) -> None:
-        problem, setting = self.state.problem, self.state.setting
-        paths, seed, eps = self.effort(1, FEWEST_PATHS), setting.seed, setting.eps
+        problem, choices = self.state.problem, self.state.choices
+        paths, seed, eps = self.effort(1, FEWEST_PATHS), choices.seed, choices.eps
         self._chart.label_axes("paths a point, N", measure(problem))
         self._card.show(
             hint="Plain walks against the exact u, at about 256 points. Each dot is a new run."
@@ -108,11 +108,11 @@ class WaysView(View):
         return self.pair(*self._cards)
 
     def update(self) -> None:
-        problem, scene, setting = self.state.problem, self.state.scene, self.state.setting
+        problem, scene, choices = self.state.problem, self.state.scene, self.state.choices
         paths = min(self.effort(1, FEWEST_PATHS), MOST_PATHS_OF_WAYS)
         flat = problem.dim <= 2
         ways = [way for way in WAYS if flat or way != "share"]
-        resolution = min(setting.resolution, 128 if flat else 24)
+        resolution = min(choices.resolution, 128 if flat else 24)
         for chart in self._charts:
             chart.figure.left[0].axis_label = measure(problem)
         self._cards[0].show(
@@ -129,14 +129,14 @@ class WaysView(View):
                 problem,
                 grid,
                 paths=paths,
-                seed=setting.seed,
-                eps=setting.eps,
+                seed=choices.seed,
+                eps=choices.eps,
                 workers=1,
                 every=TURN_SECONDS,
                 **WAYS[way][1],
             )
 
-        key = (problem, scene.key, resolution, paths, setting.seed, setting.eps)
+        key = (problem, scene.key, resolution, paths, choices.seed, choices.eps)
         self.study("ways", lambda: in_turn(ways, work), self._draw, key, self._cards)
 
     def _draw(self, several: Several) -> None:

@@ -12,11 +12,11 @@ from bokeh.transform import transform
 
 import fracsolver as fs
 
-from ...scene import point_text
-from ...solve.field import Floats
+from ...model.scene import point_text
+from ...plots.drawing import Colouring, placed, positive, signed
+from ...runtime.field import Floats
 from ...ui import INK, SERIES, Deck, compact, fields
 from ...ui.fields import Field
-from ..drawing import Colouring, placed, positive, signed
 from ..view import View
 from .formula import FormulaCard, ball_of
 
@@ -128,7 +128,7 @@ class BallView(View):
         return self._deck
 
     def controls(self) -> list[Field]:
-        return POINT[: self.state.setting.dim]
+        return POINT[: self.state.choices.dim]
 
     def update(self) -> None:
         problem, axes = self.state.problem, self.state.scene.axes

@@ -9,11 +9,11 @@ import numpy as np
 
 import fracsolver as fs
 
-from ...scheduler import TURN_SECONDS
-from ...solve.field import Floats
+from ...plots.drawing import signed, with_error
+from ...runtime.field import Floats
+from ...runtime.scheduler import TURN_SECONDS
+from ...runtime.turns import Several, in_turn
 from ...ui import fields
-from ..drawing import signed, with_error
-from ..turns import Several, in_turn
 from ..view import View
 
 HINT = "Two ways to u(x) that share nothing but f and g."
@@ -40,7 +40,7 @@ class FormulaCard:
         own = ball == given.domain
         # A solution that is its own g holds on every part of the domain.
         exact = given.exact if own or given.exact == given.g else None
-        paths, seed = view.effort(40), view.state.setting.seed
+        paths, seed = view.effort(40), view.state.choices.seed
 
         def work(way: str) -> Iterator[Any]:
             problem = dataclasses.replace(given, domain=ball)
@@ -68,7 +68,7 @@ class FormulaCard:
         self._view.warn("formula", *list(several.refusals.values())[:1])
         lines = {"quadrature": "Quadrature: …", "walks": "Walks: …"}
         lines |= {way: f"{way.capitalize()}: no value" for way in several.refusals}
-        if self._view.state.setting.dim > 2:
+        if self._view.state.choices.dim > 2:
             lines["quadrature"] = NO_QUADRATURE
         if sums := several.results.get("quadrature"):
             source, exterior = (signed(v, ".6g") for v in (sums.source_part, sums.exterior_part))

@@ -6,8 +6,8 @@ import numpy as np
 
 import fracsolver as fs
 
+from ...plots.drawing import positive
 from ...ui import SERIES, Deck
-from ..drawing import positive
 from ..view import View
 
 JUMP_HINT = "A jump is R ball radii long: often just over 1, sometimes enormous."
@@ -38,16 +38,16 @@ class RadiiView(View):
         return self.pair(*self._cards)
 
     def update(self) -> None:
-        setting = self.state.setting
-        alpha, dim, samples = setting.alpha, setting.dim, 200 * setting.paths
+        choices = self.state.choices
+        alpha, dim, samples = choices.alpha, choices.dim, 200 * choices.paths
         self._cards[0].show(hint=BROWNIAN_HINT if alpha == 2 else JUMP_HINT)
         work = functools.partial(
-            fs.studies.radius_histograms, alpha, dim, samples=samples, seed=setting.seed
+            fs.studies.radius_histograms, alpha, dim, samples=samples, seed=choices.seed
         )
-        self.study("radii", work, self._draw, (alpha, dim, samples, setting.seed), self._cards)
+        self.study("radii", work, self._draw, (alpha, dim, samples, choices.seed), self._cards)
 
     def _draw(self, study: fs.studies.RadiusHistograms) -> None:
-        alpha, dim = self.state.setting.alpha, self.state.setting.dim
+        alpha, dim = self.state.choices.alpha, self.state.choices.dim
         beyond, edges = study.jump_edges - 1, study.source_edges
         seen = study.jump_density > LEAST_DENSITY
         self._jumps.set(

@@ -1,5 +1,5 @@
 """The Learn tab."""
 
-from .tab import LearnTab
+from .reader import LearnTab
 
 __all__ = ["LearnTab"]

@@ -14,8 +14,6 @@ from markdown_it import MarkdownIt
 from markdown_it.token import Token
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-from ...ui.resources import DASHBOARD
-
 BUTTON_HINT = "Set the controls and show the result beside the lesson."
 
 
@@ -30,7 +28,7 @@ class Lesson:
 def read_lessons() -> dict[str, Lesson]:
     """By name, which is the file's without its leading number, in the order of those numbers."""
     own = os.environ.get("FRACSOLVER_LESSONS")
-    folders = [DASHBOARD / "lessons", *([Path(own)] if own else [])]
+    folders = [Path(__file__).with_name("texts"), *([Path(own)] if own else [])]
     lessons = {}
     for folder in folders:
         files = [path for path in folder.glob("[!.]*.md") if path.is_file()]

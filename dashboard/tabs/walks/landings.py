@@ -9,11 +9,11 @@ from bokeh.events import Tap
 
 import fracsolver as fs
 
-from ...scene import is_long
-from ...scheduler import TURN_SECONDS
-from ...solve.field import Floats
+from ...model.scene import is_long
+from ...plots.drawing import Colouring, curve, joined, placed, positive
+from ...runtime.field import Floats
+from ...runtime.scheduler import TURN_SECONDS
 from ...ui import INK, SERIES, Deck, compact, when_upright
-from ..drawing import Colouring, curve, joined, placed, positive
 from ..view import View
 
 HINT = "The density of exit points, where g is read. Click to move the start."
@@ -73,8 +73,8 @@ class LandingsView(View):
         return self._deck
 
     def update(self) -> None:
-        scene, setting, start = self.state.scene, self.state.setting, self.start()
-        problem, walks = fs.Problem(scene.domain, setting.alpha), self.effort(400)
+        scene, choices, start = self.state.scene, self.state.choices, self.start()
+        problem, walks = fs.Problem(scene.domain, choices.alpha), self.effort(400)
         g, first = self.state.problem.g, "b" if problem.dim == 1 else "a"
         if self.narrow or (is_long(scene.plane.extent) and not self.in_one_row):
             self._deck.arrange(f"{first} / c", rows="2fr 1fr")
@@ -95,13 +95,13 @@ class LandingsView(View):
                 start,
                 grid=grid,
                 walks=walks,
-                seed=setting.seed,
-                eps=setting.eps,
+                seed=choices.seed,
+                eps=choices.eps,
                 every=TURN_SECONDS,
             ):
                 yield Landed(study, outline, patch, start[scene.axes])
 
-        key = (problem, g, scene.key, tuple(start), walks, setting.seed, setting.eps)
+        key = (problem, g, scene.key, tuple(start), walks, choices.seed, choices.eps)
         self.study("landings", work, self._draw, key, self._cards)
 
     def _draw(self, landed: Landed) -> None:

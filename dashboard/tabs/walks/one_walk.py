@@ -9,10 +9,10 @@ from bokeh import models
 
 import fracsolver as fs
 
-from ...scene import Scene
-from ...solve.field import Floats
+from ...model.scene import Scene
+from ...plots.drawing import joined, route, signed
+from ...runtime.field import Floats
 from ...ui import INK, SERIES
-from ..drawing import joined, route, signed
 from ..view import View
 from .pick import balls_text, pick_walk
 

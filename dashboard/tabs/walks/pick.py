@@ -4,7 +4,7 @@ import numpy as np
 
 import fracsolver as fs
 
-from ...solve.field import Floats
+from ...runtime.field import Floats
 from ...ui import fields
 
 MOST_WALKS = 1_000_000

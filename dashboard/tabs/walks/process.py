@@ -8,12 +8,12 @@ from bokeh.transform import dodge
 
 import fracsolver as fs
 
-from ...scene import is_long
-from ...solve.field import Floats
+from ...model.scene import is_long
+from ...plots.panels import Panels, end_ticks
+from ...runtime.field import Floats
 from ...ui import SERIES, Deck, Layer, fields
 from ...ui.fields import Field
 from ..alphas import ALPHAS, COLOURS, alpha_label
-from ..panels import Panels, end_ticks
 from ..view import View
 from .pick import balls_text
 
@@ -70,7 +70,7 @@ class ProcessView(View):
 
     def update(self) -> None:
         scene, start = self.state.scene, self.start()
-        seed = self.state.setting.seed + (self.host.value_of(ROUND) << 64)
+        seed = self.state.choices.seed + (self.host.value_of(ROUND) << 64)
 
         def work(problem: fs.Problem) -> Iterator[Drawn | None]:
             steps, paths = 20_000 if problem.dim <= 10 else 6000, []

@@ -7,8 +7,8 @@ from bokeh.events import Tap
 
 import fracsolver as fs
 
-from ...scene import is_long
-from ...scheduler import TURN_SECONDS
+from ...model.scene import is_long
+from ...runtime.scheduler import TURN_SECONDS
 from ...ui import Deck, fields, when_upright
 from ...ui.fields import Field
 from ..view import View
@@ -69,9 +69,9 @@ class ReplayView(View):
             self._deck.arrange("a b c d", columns="5fr 4fr 4fr 4fr")
         elif not self.narrow:
             self._deck.arrange("a b b / a c d", columns="4fr 3fr 3fr", rows="4fr 5fr")
-        problem, scene, seed = self.state.problem, self.state.scene, self.state.setting.seed
+        problem, scene, seed = self.state.problem, self.state.scene, self.state.choices.seed
         start, half_side = self.start(), (problem.domain.upper - problem.domain.lower).min() / 2
-        eps = self.state.setting.eps or USUAL_SHARE * half_side
+        eps = self.state.choices.eps or USUAL_SHARE * half_side
         eps = WIDE_SHARE * half_side if self.host.value_of(WIDE) else eps
         number, count = self.host.value_of(NUMBER), self.host.value_of(COUNT)
         key = (problem, tuple(start), seed, eps)

@@ -4,9 +4,9 @@ import numpy as np
 
 import fracsolver as fs
 
-from ...solve.field import Floats
+from ...plots.drawing import with_error
+from ...runtime.field import Floats
 from ...ui import SERIES
-from ..drawing import with_error
 from ..view import View
 
 HISTOGRAM_HINT = "More walks do not narrow it."

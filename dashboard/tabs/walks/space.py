@@ -11,11 +11,11 @@ from bokeh.transform import transform
 
 import fracsolver as fs
 
-from ...scene import axis_name
-from ...solve.field import Floats
+from ...model.scene import axis_name
+from ...plots.drawing import joined, route
+from ...runtime.field import Floats
 from ...ui import INK, SERIES, Deck, Layer, fields
 from ...ui.fields import Field
-from ..drawing import joined, route
 from ..view import View
 from .pick import MOST_WALKS, NUMBER, balls_text, pick_walk
 
@@ -117,14 +117,14 @@ class SpaceView(View):
         self.host.choose(walk=self._number % MOST_WALKS + 1)
 
     def update(self) -> None:
-        problem, scene, setting = self.state.problem, self.state.scene, self.state.setting
+        problem, scene, choices = self.state.problem, self.state.scene, self.state.choices
         self._angles.data = {each.name: [self.host.value_of(each)] for each in (TURN, TILT)}
         if problem.dim < 3:
             domain: fs.Domain = fs.Ball(3)
             start, axes, eps = np.array([0.5, 0, 0]), [0, 1, 2], None
             what = f"Your problem has n = {problem.dim}, so this is the 3-D unit ball with its α."
         else:
-            domain, start, eps = problem.domain, self.start(), setting.eps
+            domain, start, eps = problem.domain, self.start(), choices.eps
             axes = [*scene.axes, min({0, 1, 2} - set(scene.axes))]
             what = "Grey lines are cuts through the domain."
         if problem.dim > 3:
@@ -135,8 +135,8 @@ class SpaceView(View):
         title = "A walk in space" if problem.dim <= 3 else "A walk, projected"
         self._card.show(title=title, hint=f"{what} Drag to turn it.")
         bare, number = fs.Problem(domain, problem.alpha), self.host.value_of(NUMBER)
-        work = functools.partial(space_run, bare, start, axes, number, setting.seed, eps)
-        key = (bare, tuple(start), axes, number, setting.seed, eps)
+        work = functools.partial(space_run, bare, start, axes, number, choices.seed, eps)
+        key = (bare, tuple(start), axes, number, choices.seed, eps)
         self.study("space", work, self._draw, key, [self._card])
 
     def _layer(self, name: str, glyph: Any, *columns: str, label: str | None = None) -> Layer:

@@ -28,14 +28,14 @@ def test_every_button_of_every_lesson_sets_the_controls_and_its_view():
             for index, button in enumerate(lesson.buttons):
                 page.page.tab.press_button(index)
                 page.settle()
-                setting, tab = page.state.setting, page.page.tab
+                choices, tab = page.state.choices, page.page.tab
                 assert page.state.notice == ""
-                refused = button.get("g") == "x" and setting.alpha <= 1
+                refused = button.get("g") == "x" and choices.alpha <= 1
                 assert {"no solution" in str(error) for error in tab.runs.errors} == (
                     {True} if refused else set()
                 )
-                assert (setting.tab, setting.example) == ("learn", button["example"])
-                assert setting.dim == int(button.get("dim", 2))
+                assert (choices.tab, choices.example) == ("learn", button["example"])
+                assert choices.dim == int(button.get("dim", 2))
                 assert tab.view.name == button[f"{button['tab']}.view"]
 
 
@@ -61,7 +61,7 @@ def test_a_teacher_adds_a_lesson_by_adding_a_file(tmp_path, monkeypatch):
         for index, cause in [(1, "no setting 'exmaple'"), (2, "α must be")]:
             page.page.tab.press_button(index)
             assert cause in page.state.notice
-            assert page.state.setting.example == "annulus"
+            assert page.state.choices.example == "annulus"
 
 
 def test_the_answer_about_the_far_patch_is_true():

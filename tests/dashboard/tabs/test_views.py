@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import fracsolver as fs
-from dashboard import link
+from dashboard.model import link
 from dashboard.tabs.study_tabs import STUDY_TABS
 from tests.dashboard.headless import Headless
 
@@ -46,7 +46,7 @@ def show(shared_page):
     def follow(query):
         fresh = link.open_link(dict(parse_qsl(f"{QUICK}&{query}")))
         assert not fresh.notice
-        shared_page.state.adopt(fresh.setting)
+        shared_page.state.adopt(fresh.choices)
         shared_page.settle()
         assert shared_page.page.tab.runs.errors == []
         return shared_page
@@ -55,7 +55,7 @@ def show(shared_page):
 
 
 def assert_plotted(page, view):
-    columns = dict(page.data(LAYERS[view][page.state.setting.dim == 1]))
+    columns = dict(page.data(LAYERS[view][page.state.choices.dim == 1]))
     columns.pop("stderr", None)  # one path has none
     assert all(np.isfinite(np.asarray(column, float)).any() for column in columns.values())
 

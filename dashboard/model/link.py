@@ -1,0 +1,91 @@
+"""A setting as a link, and back.
+
+`?s=1.<data>` holds everything: version 1 is JSON, deflated, in URL-safe base64. Short parameters
+such as `?example=lshape&alpha=0.8` are for writing by hand.
+"""
+
+import base64
+import functools
+import json
+import zlib
+from collections.abc import Mapping
+from typing import Any
+
+import fracsolver as fs
+
+from .choices import Choices
+from .limits import NAMES
+from .state import State
+
+VERSION = "1"
+# Proxies commonly refuse a request line over 8 kB.
+MAX_LINK = 6000
+MAX_UNPACKED = 200_000
+
+
+class LinkTooLong(ValueError):
+    pass
+
+
+def query_for(choices: Choices) -> str:
+    """Every value is written out, so that a link outlives a change of the defaults."""
+    data = dict(vars(choices))
+    if choices.outline is not None:
+        data["outline"] = _outline_data(choices.outline)
+        if data["outline"] is None:
+            raise LinkTooLong
+    text = json.dumps(data, separators=(",", ":")).encode()
+    packed = base64.urlsafe_b64encode(zlib.compress(text)).decode().rstrip("=")
+    if len(packed) > MAX_LINK or len(text) > MAX_UNPACKED:
+        raise LinkTooLong
+    return f"?s={VERSION}.{packed}"
+
+
+@functools.lru_cache(maxsize=16)
+def _outline_data(outline: fs.Domain) -> Any:
+    """None if it is far too large. Cached, or a large outline would slow every change."""
+    data = fs.problem_to_dict(fs.Problem(outline, 1.0))["domain"]
+    return data if len(json.dumps(data)) <= MAX_UNPACKED else None
+
+
+def follow(state: State, query: Mapping[str, str]) -> None:
+    """Apply a link's parameters, all or none. Those that are not ours are passed over."""
+    changes = _unpack(query["s"]) if "s" in query else {}
+    changes |= {name: value for name, value in query.items() if name in NAMES}
+    if "domain" in query:
+        changes["shape"] = query["domain"]
+    options = {name: value for name, value in query.items() if "." in name}
+    if options:
+        earlier = changes.get("options", state.choices.options)
+        changes["options"] = {**earlier, **options} if isinstance(earlier, dict) else earlier
+    state.change(**changes)
+
+
+def open_link(query: Mapping[str, str]) -> State:
+    state = State()
+    try:
+        follow(state, query)
+    except ValueError as error:
+        state.notice = f"This link cannot be used, so you see the default problem. {error}"
+    return state
+
+
+def _unpack(parameter: str) -> dict[str, Any]:
+    version, _, packed = parameter.partition(".")
+    if version != VERSION and version.isdecimal() and packed:
+        raise ValueError("It comes from a newer fracsolver: update this one.")
+    damaged = ValueError("It is damaged or was cut short: copy the whole address again.")
+    if version != VERSION or len(packed) > MAX_LINK:
+        raise damaged
+    inflater = zlib.decompressobj()
+    try:
+        text = inflater.decompress(base64.urlsafe_b64decode(packed + "=="), MAX_UNPACKED)
+        data = json.loads(text)
+    except (ValueError, zlib.error, RecursionError):
+        raise damaged from None
+    if not inflater.eof or not isinstance(data, dict) or not data.keys() <= NAMES:
+        raise damaged
+    if data.get("outline") is not None:
+        frame = fs.problem_to_dict(fs.Problem(fs.Ball(), 1.0))
+        data["outline"] = fs.problem_from_dict({**frame, "domain": data["outline"]}).domain
+    return data

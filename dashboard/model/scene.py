@@ -1,0 +1,116 @@
+"""The geometry that plots share: the plane shown, the start point, and the ray through it."""
+
+import functools
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+import fracsolver as fs
+
+from .choices import Choices
+
+SURVEY_RESOLUTION = 50
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+def axis_name(axis: int) -> str:
+    return "x" + str(axis + 1).translate(_SUBSCRIPTS)
+
+
+def digits_for(domain: fs.Domain) -> int:
+    """Enough to tell the domain's points apart, even far from the origin, as on a map."""
+    reach = np.abs([domain.lower, domain.upper]).max()
+    remoteness = reach / (domain.upper - domain.lower).max()
+    return 3 + (math.ceil(math.log10(remoteness)) if remoteness > 2 else 0)
+
+
+def point_text(coordinates: NDArray[np.float64], domain: fs.Domain) -> str:
+    texts = (f"{value + 0.0:.{digits_for(domain)}g}" for value in coordinates)
+    return f"({', '.join(texts)})".replace("-", "−")
+
+
+def is_long(box: ArrayLike) -> bool:
+    """Whether pictures of this box are better stacked than side by side."""
+    sides = np.diff(np.reshape(box, (2, -1)), axis=0)[0]
+    return bool(sides[0] > 3.5 * sides[-1])
+
+
+def outline_of(grid: fs.Grid) -> list[NDArray[np.float64]]:
+    """The same list for the same plane, so that a plot can tell that it need not send it again."""
+    return _outline(fs.Grid(grid.domain, 1, axes=grid.axes, offset=grid.offset))
+
+
+_outline = functools.lru_cache(maxsize=32)(fs.Grid.outline)
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    domain: fs.Domain
+    # A coarse grid on the plane shown, for its extent, its offset and its `embed`.
+    plane: fs.Grid
+    start: NDArray[np.float64]
+
+    @classmethod
+    def of(cls, choices: Choices, domain: fs.Domain) -> "Scene":
+        plane = fs.Grid(domain, SURVEY_RESOLUTION, axes=choices.axes, offset=choices.offset)
+        if choices.start is None:
+            return cls(domain, plane, _default_start(domain, plane))
+        return cls(domain, plane, np.asarray(plane.embed(np.array([choices.start]))[0]))
+
+    @property
+    def axes(self) -> list[int]:
+        """The coordinates that are plotted: two, or one on the line."""
+        return list(self.plane.axes)
+
+    @property
+    def labels(self) -> list[str]:
+        return [axis_name(axis) for axis in self.axes]
+
+    @property
+    def key(self) -> tuple[object, ...]:
+        """Equal for scenes that show the same plane of the same domain."""
+        return (self.domain, tuple(self.axes), tuple(self.plane.offset))
+
+    @property
+    def centre(self) -> NDArray[np.float64]:
+        centre = self.start.copy()
+        centre[self.axes] = ((self.domain.lower + self.domain.upper) / 2)[self.axes]
+        return centre
+
+    def grid(self, resolution: int, *, margin: float = 0.0) -> fs.Grid:
+        plane = self.plane
+        return fs.Grid(self.domain, resolution, axes=plane.axes, offset=plane.offset, margin=margin)
+
+    def ray(self, count: int) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """Distances and points from the centre, through the start, to the last boundary."""
+        direction = self.start - self.centre
+        half_sides = (self.domain.upper - self.domain.lower) / 2
+        if np.linalg.norm(direction) <= 1e-9 * half_sides.min():
+            direction = np.eye(self.domain.dim)[self.axes[0]]
+        direction /= np.linalg.norm(direction)
+        moving = direction != 0
+        survey = np.linspace(0, np.min(half_sides[moving] / np.abs(direction[moving])), 400)
+        inside = survey[self.domain.contains(self.centre + survey[:, None] * direction)]
+        first, last = (inside if inside.size else survey)[[0, -1]]
+        distances = np.linspace(first, last, count)
+        return distances, self.centre + distances[:, None] * direction
+
+
+def _default_start(domain: fs.Domain, plane: fs.Grid) -> NDArray[np.float64]:
+    """Well inside, and on the plane's middle line if that is nearly as deep as anywhere."""
+    lower, upper = np.reshape(plane.extent, (2, -1))
+    middle = (lower + upper) / 2
+    line = np.tile(middle, (201, 1))
+    line[:, 0] += np.linspace(-0.5, 0.5, len(line)) * (upper - lower)[0]
+    pixels = plane.points.reshape(-1, domain.dim)
+    depths, line_depths = domain.distance(pixels), domain.distance(plane.embed(line))
+    if line_depths.max() < 0.9 * depths.max() and depths.max() > 0:
+        return np.array(pixels[np.argmax(depths)])
+    depth = max(line_depths.max(), 0.0)
+    offsets = np.abs(np.arange(len(line)) - len(line) // 2)
+    best = np.argmin(np.where(line_depths >= 0.9999 * depth, offsets, len(line)))
+    # Off the deepest point: from a ball's centre every walk takes a single step.
+    line[best, 0] += depth / 2 if best <= len(line) // 2 else -depth / 2
+    return np.asarray(plane.embed(line[best]))

@@ -1,0 +1,96 @@
+"""Small things that the views draw alike."""
+
+from typing import Any
+
+import numpy as np
+from bokeh import models
+from numpy.typing import ArrayLike
+
+import fracsolver as fs
+
+from ..runtime.field import Floats
+from ..tabs.alphas import COLOURS
+from ..ui import SEQUENTIAL, Chart, Layer
+
+# A jump is drawn at most this many domain sizes long; a canvas cannot draw a line of 1e100.
+FARTHEST = 30.0
+
+
+def positive(values: ArrayLike) -> Floats:
+    """For a logarithmic axis: gaps where it has no place."""
+    array = np.asarray(values, dtype=float)
+    return np.where((array > 0) & np.isfinite(array), array, np.nan)
+
+
+def signed(value: float, form: str = ".2f") -> str:
+    return f"{value:{form}}".replace("-", "−")
+
+
+def with_error(value: float, error: float) -> str:
+    """As many digits as the error leaves meaningful."""
+    if not np.isfinite(error) or error <= 1e-12 * abs(value):
+        return signed(value, ".6g")
+    digits = int(np.clip(np.floor(np.log10(max(abs(value), error) / error)) + 2, 2, 14))
+    parts = signed(value, f"#.{digits}g"), signed(error, "#.2g")
+    return " ± ".join(part.removesuffix(".") for part in parts)
+
+
+def curve(chart: Chart, name: str, colour: str, label: str | None = None, **style: Any) -> Layer:
+    """A line with a dot at each point."""
+    layer = chart.line(name, colour, label=label, **style)
+    dots = models.Scatter(x="x", y="y", size=6, fill_color=colour, line_color=None)
+    renderer = chart.figure.add_glyph(layer.source, dots)
+    if layer.legend_item is not None:
+        layer.legend_item.renderers = [layer.renderer, renderer]
+    return layer
+
+
+def line_for_each_alpha(chart: Chart, name: str, **style: Any) -> list[Layer]:
+    return [chart.line(f"{name}{i}", colour, **style) for i, colour in enumerate(COLOURS)]
+
+
+def draw_fit(layer: Layer, fit: fs.studies.PowerLaw | None) -> None:
+    if fit is None:
+        layer.clear()
+    else:
+        ends = np.array([fit.low, fit.high])
+        layer.set(x=ends, y=fit(ends))
+
+
+def joined(lines: list[Floats]) -> Floats:
+    """Polylines as one, with gaps between them."""
+    gaps = [np.vstack([line, np.full(line.shape[1], np.nan)]) for line in lines]
+    return np.concatenate(gaps) if gaps else np.zeros((0, 2))
+
+
+def route(walk: fs.Walk, domain: fs.Domain) -> Floats:
+    """The centres and the exit, with the last jump shortened to a length that can be drawn."""
+    points = np.vstack([walk.centres, walk.exit])
+    if walk.steps:
+        jump, reach = points[-1] - points[-2], FARTHEST * (domain.upper - domain.lower).max()
+        points[-1] = points[-2] + jump * (reach / max(np.abs(jump).max(), reach))
+    return points
+
+
+class Colouring:
+    """Images that share one colour scale. NaN is left blank."""
+
+    def __init__(self, chart: Chart, title: str | None = None, *, log: bool = False) -> None:
+        kind = models.LogColorMapper if log else models.LinearColorMapper
+        self._chart = chart
+        self.mapper = kind(palette=SEQUENTIAL, low=1, high=2, nan_color=(0, 0, 0, 0))
+        self.bar = models.ColorBar(
+            color_mapper=self.mapper, width=10, padding=4, title=title, title_standoff=6
+        )
+        chart.figure.add_layout(self.bar, "right")
+
+    def image(self, name: str, *more_columns: str) -> Layer:
+        """Columns image, x, y, dw, dh; `placed` gives the last four."""
+        place = {key: key for key in ("x", "y", "dw", "dh")}
+        glyph = models.Image(image="image", color_mapper=self.mapper, **place)
+        return self._chart.add(name, glyph, "image", *place, *more_columns)
+
+
+def placed(*boxes: ArrayLike) -> dict[str, Floats]:
+    x0, y0, x1, y1 = np.reshape(np.asarray(boxes, dtype=float), (-1, 4)).T
+    return {"x": x0.copy(), "y": y0.copy(), "dw": x1 - x0, "dh": y1 - y0}

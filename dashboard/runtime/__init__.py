@@ -1,0 +1,1 @@
+"""Who computes, and when the results are drawn."""

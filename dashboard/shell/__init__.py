@@ -1,0 +1,1 @@
+"""The page around the tabs, and how a visitor gets to it."""

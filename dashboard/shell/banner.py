@@ -1,0 +1,95 @@
+"""Above every tab: the typeset problem, the run's buttons and progress, and any notices."""
+
+from collections.abc import Callable
+from typing import Any
+
+import panel as pn
+
+import fracsolver as fs
+
+from ..model.state import State
+from ..tabs.base import Status
+from ..ui import Form, fields
+
+# Longer formulas are named here and typeset in the sidebar, to keep this to one line.
+LONGEST_LATEX = 420
+
+
+def problem_latex(problem: fs.Problem) -> list[str]:
+    def side(name: str, room: int) -> str:
+        latex = getattr(getattr(problem, name), "latex", name)
+        return latex if len(latex) <= room else f"{name}(x)"
+
+    space = r"\mathbb{R}" + (f"^{{{problem.dim}}}" if problem.dim > 1 else "")
+    return [
+        rf"(-\Delta)^{{\alpha/2}}\,u = {side('f', LONGEST_LATEX)} \quad\text{{in }}\Omega",
+        rf"u = {side('g', LONGEST_LATEX // 2)} \quad\text{{in }}{space}\setminus\Omega",
+    ]
+
+
+class Banner:
+    def __init__(self, state: State, toggle: Callable[[], None]) -> None:
+        self._state, self._toggle = state, toggle
+        self.problem = Form(layout="problem")
+        self.form = Form((), self._press, layout="banner")
+        self.layout = pn.Column(self.problem.view, self.form.view, sizing_mode="stretch_width")
+        self.show(Status(None, "Starting…"), True, [], linkable=True)
+
+    def show(self, status: Status, busy: bool, errors: list[Exception], *, linkable: bool) -> None:
+        state = self._state
+        hints = (
+            "The integral fractional Laplacian, with Fourier symbol |ξ|^α, and the source f.",
+            "The process jumps, so u is given on the whole exterior, not only on the boundary.",
+        )
+        inside, outside = problem_latex(state.problem)
+        self.problem.show(
+            [
+                fields.typeset("inside", inside, hint=hints[0]),
+                fields.typeset("outside", outside, hint=hints[1]),
+                # Not typeset: that would slow every move of the slider.
+                fields.note("order", f"α = {state.problem.alpha:g}"),
+            ]
+        )
+        running = busy and not state.paused
+        text, fraction = status.text, status.fraction
+        if errors and not busy:
+            text, fraction = "Stopped", 0.0
+        elif state.paused:
+            text, fraction = f"Paused · {text}".removesuffix(" · Computing…"), fraction or 0.0
+        hint = "Pause, go on, or run a finished problem again. Key: Space."
+        shown = [
+            fields.button("run", "Pause" if running else "Run", hint=hint, style="primary"),
+            fields.button("reset", "Reset", hint="Forget the paths and start again. Key: R."),
+            fields.Field("progress", "progress", text, "How far the run has come.", fraction),
+        ]
+        for index, words in enumerate(dict.fromkeys(map(_explain, errors))):
+            shown.append(fields.note(f"error{index}", words, style="error"))
+        for index, words in enumerate(status.warnings):
+            shown.append(fields.note(f"warning{index}", words, style="warning"))
+        if not linkable:
+            words = (
+                "This outline or formula is too large for a link, so the address does not hold "
+                "it. Save the problem file to keep or share it."
+            )
+            shown.append(fields.note("unlinkable", words, style="warning"))
+            shown.append(fields.button("save", "Save file", hint="Download the problem as TOML."))
+        if state.notice:
+            shown.append(fields.note("notice", state.notice, style="warning"))
+            shown.append(fields.button("dismiss", "Dismiss", hint="Hide this notice."))
+        self.form.show(shown)
+
+    def _press(self, name: str, value: Any) -> None:
+        if name == "run":
+            self._toggle()
+        elif name == "reset":
+            self._state.restart()
+        elif name == "dismiss":
+            self._state.notice = ""
+        elif name == "save":
+            self.form.send_file("problem.toml", fs.problem_to_toml(self._state.problem))
+
+
+def _explain(error: Exception) -> str:
+    if isinstance(error, ValueError | ConnectionError):
+        return str(error)
+    return f"The computation failed ({type(error).__name__}: {error}). Press Reset to try again."

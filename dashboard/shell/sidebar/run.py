@@ -1,0 +1,168 @@
+"""The sections that set plain values: the problem, the slice and the run."""
+
+from typing import Any
+
+import numpy as np
+
+import fracsolver as fs
+
+from ...model import limits
+from ...model.scene import axis_name
+from ...model.shapes import OWN, SHAPES
+from ...ui import fields
+from ...ui.fields import Field
+from .section import Section
+
+
+class ProblemSection(Section):
+    title = "Problem"
+
+    def listed(self) -> list[Field]:
+        choices = self.state.choices
+        examples = {name: example.title for name, example in fs.EXAMPLES.items()}
+        shapes = {name: shape.title for name, shape in SHAPES.items()}
+        shapes |= {OWN: "Your own"} if choices.shape == OWN else {}
+        # An entry of its own lets the visitor choose the unedited example again.
+        edited = choices.f is not None or choices.g is not None
+        examples |= {"": "Your own formulas"} if edited else {}
+        description = fs.EXAMPLES[choices.example].description
+        return [
+            fields.select(
+                "example",
+                "Example",
+                "" if edited else choices.example,
+                examples,
+                hint="A ready-made problem. " + ("" if edited else description),
+            ),
+            fields.select(
+                "shape",
+                "Domain",
+                choices.shape,
+                shapes,
+                hint="The region Ω. Any domain goes with any example's f and g.",
+            ),
+            fields.slider(
+                "alpha",
+                "α",
+                choices.alpha,
+                limits.MIN_ALPHA,
+                limits.MAX_ALPHA,
+                step=0.01,
+                hint="The order: a small α makes long jumps, and α = 2 is Brownian motion.",
+            ),
+            fields.number(
+                "dim",
+                "Dimension",
+                choices.dim,
+                low=1,
+                high=limits.MAX_DIM,
+                whole=True,
+                hint="The dimension n of space, 1 to 100. Above 2 you see a plane slice.",
+            ),
+        ]
+
+    def edit(self, name: str, value: Any) -> None:
+        if value != "":
+            super().edit(name, value)
+
+
+class SliceSection(Section):
+    title = "Slice"
+
+    def listed(self) -> list[Field]:
+        choices, scene = self.state.choices, self.state.scene
+        if choices.dim <= 2:
+            return []
+        names = {axis: axis_name(axis) for axis in range(choices.dim)}
+        others = [axis for axis in names if axis not in choices.axes]
+        # Farther out along the diagonal, a slice of a round domain is empty.
+        low, high = scene.domain.lower[others].min(), scene.domain.upper[others].max()
+        middle, reach = (low + high) / 2, (high - low) / 2 / np.sqrt(len(others))
+        offset = float(scene.plane.offset[others[0]])
+        return [
+            fields.select("across", "Across", choices.axes[0], names, hint="The horizontal axis."),
+            fields.select("up", "Up", choices.axes[1], names, hint="The vertical axis."),
+            fields.slider(
+                "offset",
+                f"Offset ({names[others[0]]})" if len(others) == 1 else "Offset",
+                offset,
+                min(float(f"{middle - reach:.2g}"), offset),
+                max(float(f"{middle + reach:.2g}"), offset),
+                hint="The value of every coordinate that is not shown.",
+            ),
+        ]
+
+    def edit(self, name: str, value: Any) -> None:
+        across, up = self.state.choices.axes
+        if name == "across":
+            self.state.change(axes=(value, across if value == up else up))
+        elif name == "up":
+            self.state.change(axes=(up if value == across else across, value))
+        else:
+            super().edit(name, value)
+
+
+class RunSection(Section):
+    title = "Sampling"
+
+    def listed(self) -> list[Field]:
+        choices = self.state.choices
+        share = fields.switch(
+            "share",
+            "Shared walks",
+            choices.share,
+            hint="Pixels learn from their neighbours' walks, so the picture sharpens far sooner.",
+        )
+        return [
+            fields.slider(
+                "paths",
+                "Paths",
+                choices.paths,
+                1,
+                limits.MAX_PATHS,
+                whole=True,
+                log=True,
+                hint="Walks from each point. Raising it keeps the work done so far.",
+            ),
+            fields.number(
+                "tol",
+                "Run until ±",
+                choices.tol,
+                placeholder="off",
+                hint="Stop each point at this standard error, with Paths as the cap. Empty: off.",
+            ),
+            fields.number(
+                "resolution",
+                "Resolution",
+                choices.resolution,
+                low=limits.MIN_RESOLUTION,
+                high=limits.MAX_RESOLUTION,
+                whole=True,
+                hint="Pixels along the picture's longer side.",
+            ),
+            fields.number(
+                "seed",
+                "Seed",
+                choices.seed,
+                low=0,
+                high=limits.MAX_SEED,
+                whole=True,
+                hint="The same seed gives the same random walks, and so the same picture.",
+            ),
+            *([share] if choices.dim <= 2 else []),
+            fields.switch(
+                "plain",
+                "Plain walks, as in the paper",
+                choices.plain,
+                hint="Independent random walks from every pixel: no sharing, no Sobol points.",
+            ),
+        ]
+
+
+class AdvancedSection(Section):
+    title = "Advanced"
+    hint = "The width of the boundary layer."
+
+    def listed(self) -> list[Field]:
+        hint = "A walk stops this close to the boundary. Empty: a millionth of the domain's size."
+        return [fields.number("eps", "ε", self.state.choices.eps, placeholder="auto", hint=hint)]

@@ -1,5 +1,0 @@
-"""The first screen: the solution, a profile through it, some walks, and their step counts."""
-
-from .tab import SolveTab
-
-__all__ = ["SolveTab"]

@@ -1,0 +1,102 @@
+"""A lesson's text, beside the live view that its buttons choose."""
+
+from collections.abc import Callable
+from typing import Any
+
+import param
+
+from ...model import link
+from ...model.limits import NAMES
+from ...ui import Deck, fields, when_upright
+from ...ui.component import Component
+from ...ui.fields import Field
+from ...ui.resources import asset
+from ..host import Host
+from ..study_tabs import STUDY_TABS
+from ..view import View
+from .lessons import Lesson, read_lessons
+
+TABS = {tab.slug: tab for tab in STUDY_TABS}
+VIEWS = {view.name: view for tab in STUDY_TABS for view in tab.views}
+# A button that names an example shows the same, whatever an earlier one has set.
+FRESH = {"dim": 2, "eps": None, "tol": None}
+
+
+class LessonText(Component):
+    html = param.String()
+
+    _esm = "text.js"
+
+    def __init__(self, on_press: Callable[[int], None]) -> None:
+        super().__init__(sizing_mode="stretch_both", margin=0, stylesheets=[asset("lesson.css")])
+        self._on_press = on_press
+
+    def _handle_msg(self, data: Any) -> None:
+        self._on_press(int(data))
+
+
+def view_of(button: dict[str, str]) -> type[View] | None:
+    tab = TABS.get(button.get("tab", ""))
+    return tab.view_named(button.get(f"{tab.slug}.view")) if tab else None
+
+
+class LearnTab(Host):
+    slug = "learn"
+    title = "Learn"
+    hint = "Short lessons with buttons that set the live controls."
+    narrow = True
+
+    def build(self) -> Deck:
+        self._lessons = read_lessons()
+        titles = {
+            name: f"{i}. {each.title}" for i, (name, each) in enumerate(self._lessons.items(), 1)
+        }
+        hint = "Which lesson to read."
+        self._choice = fields.select("lesson", "Lesson", next(iter(titles)), titles, hint=hint)
+        self.text = LessonText(self.press_button)
+        onward = fields.button("onward", "Next", hint="Go to the next lesson.")
+        deck = Deck(
+            self.controls(self._choice, onward, layout="lessons"),
+            self.text,
+            super().build().layout,
+            areas="a c / b c",
+            columns="minmax(0, 3fr) minmax(0, 5fr)",
+            rows="auto minmax(0, 1fr)",
+        )
+        return when_upright(deck, "a / b / c", rows="auto minmax(0, 1fr) minmax(0, 2fr)")
+
+    @property
+    def lesson(self) -> Lesson:
+        return self._lessons[self.value_of(self._choice)]
+
+    def update(self) -> None:
+        self.text.html = self.lesson.html
+        first = next(filter(None, map(view_of, self.lesson.buttons)), STUDY_TABS[0].views[0])
+        self.show_view(VIEWS.get(self.value_of(self._shown()), first))
+
+    def press(self, name: str) -> None:
+        if name != "onward":
+            return super().press(name)
+        names = list(self._lessons)
+        self.choose(lesson=names[(names.index(self.value_of(self._choice)) + 1) % len(names)])
+
+    def press_button(self, index: int) -> None:
+        """Follow the button's link, but show the view that it names here, beside the lesson."""
+        if not 0 <= index < len(self.lesson.buttons):
+            return
+        button = self.lesson.buttons[index]
+        query: dict[str, Any] = FRESH | button if "example" in button else dict(button)
+        if view := view_of(button):
+            prefix = query.pop("tab") + "."
+            query = {name.replace(prefix, f"{self.slug}."): value for name, value in query.items()}
+            query[f"{self.slug}.{self._shown().name}"] = view.name
+        try:
+            if unknown := [n for n in button if "." not in n and n not in {*NAMES, "domain", "s"}]:
+                raise ValueError(f"There is no setting {unknown[0]!r}.")
+            link.follow(self.state, query)
+        except ValueError as error:
+            self.state.notice = f"This button of the lesson does not work. {error}"
+
+    def _shown(self) -> Field:
+        """Each lesson remembers its own view."""
+        return fields.text(f"view-of-{self.value_of(self._choice)}", "View", "", hint="")

@@ -1,0 +1,184 @@
+"""Starts the first screen's three runs, and lays its cards out to suit the domain."""
+
+import functools
+import math
+import time
+from typing import Any
+
+import numpy as np
+from bokeh.events import Tap
+
+from ...model.choices import Choices
+from ...model.scene import is_long, point_text
+from ...runtime.field import Picture, field_run
+from ...ui import Deck, fields, when_low, when_upright
+from ..base import Status, Tab
+from .progress import Speedometer
+from .solution import Solution
+from .steps import Steps, steps_run
+from .walks import Traced, Walks, walks_run
+
+WALKS_HINT = "Walks jump from ball to ball until outside. Click to set the start."
+PROJECTED_HINT = "Click to choose the start. Projected: an exit can seem to lie inside."
+STEPS_HINT = "Balls per plain walk, along the ray through the start point."
+WALK_COUNT = fields.choice("walks", "Walks", 5, (1, 5, 20), hint="How many walks to draw.")
+SECONDS_BETWEEN_WALKS = 0.4
+
+
+class SolveTab(Tab):
+    slug = "solve"
+    title = "Solve"
+    hint = "The solution, the walks behind it, and how many steps they take."
+
+    def build(self) -> Deck:
+        self.solution, self._walks, self._steps = Solution(self), Walks(), Steps()
+        self._walks_card = self.card("Walks", WALKS_HINT, self._walks.chart, WALK_COUNT)
+        self._deck = Deck(
+            self.solution.heatmap_card,
+            self._walks_card,
+            self.solution.profile_card,
+            self.card("Steps", STEPS_HINT, self._steps.chart),
+            areas="a b / c d",
+        )
+        self._arrange()
+        self.solution.update_controls()
+        self._speed = Speedometer()
+        self._last_good: Choices | None = None
+        for chart in (self.solution.heatmap.chart, self._walks.chart):
+            chart.figure.on_event(Tap, self._clicked)
+        self.solution.profile.chart.figure.on_event(Tap, self._clicked_profile)
+        return self._deck
+
+    def update(self) -> None:
+        state = self.state
+        problem, scene, choices = state.problem, state.scene, state.choices
+        self._arrange()
+        self._speed.interrupt()
+        work: Any = functools.partial(field_run, problem, scene, choices, state.work_done())
+        key: Any = (state.field_key, choices.paths, choices.tol)
+        afresh = self.run("field", work, self._draw_field, key=key, on_error=self._field_failed)
+        if afresh:
+            # The old picture stays on screen for the moment, but is never drawn again.
+            self.solution.picture = None
+            self._speed.forget()
+        self.solution.update()
+
+        walk_key = (scene.key, tuple(scene.start), choices.seed, choices.eps)
+        count = self.option("walks")
+        work = functools.partial(walks_run, problem, scene, count, choices.seed, choices.eps)
+        key = (walk_key, problem, count)
+        self.run(
+            "walks",
+            work,
+            self._reveal,
+            key=key,
+            awaited=not afresh,
+            on_error=lambda _: self._walks.chart.clear(),
+        )
+
+        paths = choices.paths
+        work = functools.partial(steps_run, scene, problem.alpha, paths, choices.seed, choices.eps)
+        self.run(
+            "steps",
+            work,
+            self._steps.draw,
+            key=(walk_key, problem.alpha, paths),
+            when=self._steps_are_behind,
+            awaited=not afresh,
+            on_error=lambda _: self._steps.chart.clear(),
+        )
+
+    def press(self, name: str) -> None:
+        self.solution.stop_editing()
+        self.solution.update()
+
+    def status(self) -> Status:
+        if self.solution.picture is None:
+            return Status(None, "Starting…")
+        estimate = self.solution.picture.estimate
+        if estimate.finished and self.runs.busy:
+            return Status(1.0, "Counting steps…", estimate.warnings)
+        text = self._speed.describe(estimate, paused=self.state.paused)
+        return Status(estimate.progress, text, estimate.warnings)
+
+    def _arrange(self) -> None:
+        sides = np.diff(np.reshape(self.state.scene.plane.extent, (2, -1)), axis=0)[0]
+        if self.solution.editing:
+            return
+        for chart in (self.solution.heatmap.chart, self._walks.chart):
+            chart.leave_room_for_labels(large=self.state.choices.presenting)
+        long = is_long(self.state.scene.plane.extent)
+        # Three rows need more height than large type or a low window leaves.
+        when_low(self._deck, "a c / b d" if long else None, columns="5fr 3fr")
+        if len(sides) == 1:
+            self._deck.arrange("c b / c d", columns="6fr 5fr")
+        elif long and self.state.choices.presenting:
+            self._deck.arrange("a c / b d", columns="5fr 3fr")
+        elif long:
+            self._deck.arrange("a a / b b / c d", rows="1fr 1fr 1.15fr")
+        elif self.state.choices.presenting:
+            self._deck.arrange("a b c / a b d", columns="11fr 9fr 10fr")
+        else:
+            self._deck.arrange("a b / c d", columns="6fr 5fr", rows="5fr 3fr")
+        if len(sides) == 1:
+            when_upright(self._deck, "c c / b d")
+        elif sides[0] > 1.3 * sides[1]:
+            when_upright(self._deck, "a a / b b / c d", rows="1.1fr 1fr 1fr")
+        else:
+            when_upright(self._deck, "a b / c d", rows="5fr 4fr")
+
+    def _draw_field(self, picture: Picture) -> None:
+        self._last_good = self.state.choices
+        self.state.keep(picture.estimate)
+        self._speed.record(picture.estimate)
+        first_or_last = self.solution.picture is None or picture.estimate.finished
+        self.solution.draw(picture, hurried=not (first_or_last or self.state.paused))
+
+    def _field_failed(self, error: Exception) -> None:
+        good, self._last_good = self._last_good, None
+        if self.solution.picture is not None:
+            return
+        if isinstance(error, ValueError) and good is not None and good != self.state.choices:
+            self.state.take_back(good, error)
+        else:
+            self.solution.clear()
+
+    def _steps_are_behind(self) -> bool:
+        """The step curves keep a little ahead of the field, so most of the time goes to it."""
+        field, steps = self.runs.job("field"), self.runs.job("steps")
+        if field is None or steps is None or field.done:
+            return True
+        if field.latest is None or steps.latest is None:
+            return field.latest is not None
+        ahead = steps.latest.progress > max(math.sqrt(field.latest.estimate.progress), 0.1)
+        return steps.seconds < (0.02 if ahead else 0.3) * field.seconds
+
+    def _reveal(self, traced: Traced) -> None:
+        """One walk after another while the field runs; all at once when it has stopped."""
+        began, shown, total = time.monotonic(), 0, len(traced.walks)
+        pace = SECONDS_BETWEEN_WALKS * min(1, 8 / total)
+        self._walks.begin(traced)
+        start = point_text(traced.scene.start[traced.scene.axes], traced.scene.domain)
+        hint = PROJECTED_HINT if traced.scene.domain.dim > 2 else WALKS_HINT
+
+        def step() -> bool:
+            nonlocal shown
+            field = self.runs.job("field")
+            running = field is not None and not field.done and not self.state.paused
+            due = min(1 + int((time.monotonic() - began) / pace), total) if running else total
+            if due > shown:
+                shown = due
+                outcome = self._walks.draw(traced, shown)
+                self._walks_card.show(readout=f"{outcome}, from {start}", hint=hint)
+            return shown < total
+
+        if step():
+            self.animate("walks", step)
+
+    def _clicked(self, event: Any) -> None:
+        if not self.solution.editing and event.x is not None and event.y is not None:
+            self.state.change(start=(event.x, event.y)[: min(self.state.choices.dim, 2)])
+
+    def _clicked_profile(self, event: Any) -> None:
+        if self.state.choices.dim == 1:
+            self._clicked(event)

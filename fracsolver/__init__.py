@@ -4,12 +4,12 @@ from . import studies
 from ._ball_kernels import green_function, mean_exit_time, poisson_kernel
 from ._domains import Annulus, Ball, Box, Difference, Domain, Implicit, Intersection, Polygon, Union
 from ._examples import EXAMPLES, Example, example
-from ._files.outline import read_outline
-from ._files.points import read_points
-from ._files.problem_data import problem_from_dict, problem_to_dict
-from ._files.problem_file import load_problem, problem_to_toml, save_problem
-from ._files.results import load_estimate, save_estimate
-from ._files.script import reproducing_script
+from ._files.problems.problem_data import problem_from_dict, problem_to_dict
+from ._files.problems.problem_file import load_problem, problem_to_toml, save_problem
+from ._files.problems.script import reproducing_script
+from ._files.results.result_file import load_estimate, save_estimate
+from ._files.shapes.outline import read_outline
+from ._files.tables.points import read_points
 from ._formula import Formula, FormulaError
 from ._grid import Grid
 from ._laws import ball_weight, jump_radius, source_radius

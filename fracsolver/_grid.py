@@ -10,8 +10,7 @@ from numpy.typing import ArrayLike
 
 from . import _checks as check
 from ._arrays import Array, Floats, frozen
-from ._domains import Domain
-from ._domains.cut import cut_outline
+from ._domains import Domain, cut_outline
 
 MAX_RESOLUTION = 4096
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from . import _checks as check
 from ._domains import Domain
-from ._formula import Formula, FormulaError, check_parameter_name
+from ._formula import Formula, FormulaError, check_parameter_name, used_parameters
 from ._functions import Function
 
 MAX_PARAMETERS = 50
@@ -103,8 +103,8 @@ class Problem:
 def _brought_along(*functions: Given | None) -> dict[str, float]:
     """The parameters of ready-made formulas."""
     found: dict[str, float] = {}
-    for function in functions:
-        for name, value in function._identity()[3] if isinstance(function, Formula) else ():
+    for formula in (function for function in functions if isinstance(function, Formula)):
+        for name, value in used_parameters(formula).items():
             if found.setdefault(name, value) != value:
                 raise ValueError(
                     f"The formulas give {name} two values, {found[name]:g} and {value:g}. "

@@ -8,8 +8,8 @@ from typing import Any
 
 from .. import Estimate, Grid, Problem, example, load_problem, read_points, save_estimate, stream
 from .._files.atomic import check_writable, replacing
-from .._files.result_csv import table_text
-from .._files.results import format_of
+from .._files.results.result_csv import table_text
+from .._files.results.result_file import format_of
 from .._files.source import located
 from .cluster import cluster_executor
 from .run import Checkpoint, follow

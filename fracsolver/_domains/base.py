@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._arrays import Array, Floats, frozen
-from .geometry import Geometry
-from .regions import AllOf, AnyOf, Brick, Frame, Region, complement
+from .regions import AllOf, AnyOf, Brick, Region, Scaling, complement
 from .seams import without_seams
+from .unit import UnitDomain
 
 MAX_PARTS = 1000
 _MAX_NESTING = 100
@@ -35,12 +35,12 @@ class Domain(ABC):
     def distance(self, points: ArrayLike) -> Floats:
         """Positive inside: the distance to the boundary, or a lower bound of it. Else ≤ 0."""
         given = check.points("points", points, self.dim)
-        inward = np.clip(self._frame.inward(given.reshape(-1, self.dim)), -1e100, 1e100)
-        return (self._geometry.depth(inward) * self._frame.scale).reshape(given.shape[:-1])
+        inward = np.clip(self._scaling.inward(given.reshape(-1, self.dim)), -1e100, 1e100)
+        return (self._unit.depth(inward) * self._scaling.scale).reshape(given.shape[:-1])
 
     def contains(self, points: ArrayLike) -> Array:
         """Whether each point is inside. A point on the boundary is not."""
-        return self.distance(points) > self._nudge * self._frame.scale / 16
+        return self.distance(points) > self._nudge * self._scaling.scale / 16
 
     def deep_point(self) -> Floats:
         """A point well inside."""
@@ -77,12 +77,12 @@ class Domain(ABC):
         """What the constructor needs to make this domain again."""
 
     @abstractmethod
-    def _region(self, frame: Frame) -> Region: ...
+    def _region(self, scaling: Scaling) -> Region: ...
 
     def _hints(self, rng: np.random.Generator, count: int) -> Floats:
         """Points of which some are likely to be inside."""
         spread = rng.uniform(self.lower, self.upper, (count, self.dim))
-        return np.vstack([self._frame.centre, spread])
+        return np.vstack([self._scaling.centre, spread])
 
     def _check_subtractable(self) -> None:
         """Raise unless the depth also bounds the distance from outside."""
@@ -104,18 +104,18 @@ class Domain(ABC):
         return type(self), _hashable(self._arguments())
 
     @functools.cached_property
-    def _frame(self) -> Frame:
-        return Frame((self.lower + self.upper) / 2, float((self.upper - self.lower).max()) / 2)
+    def _scaling(self) -> Scaling:
+        return Scaling((self.lower + self.upper) / 2, float((self.upper - self.lower).max()) / 2)
 
     @functools.cached_property
-    def _geometry(self) -> Geometry:
-        return _build_geometry(self)
+    def _unit(self) -> UnitDomain:
+        return _build_unit(self)
 
     @functools.cached_property
     def _nudge(self) -> float:
-        """In the unit frame: far enough outside that the user's own arithmetic agrees."""
-        thinnest = float((self.upper - self.lower).min()) / self._frame.scale
-        return max(min(1e-12, 1e-7 * thinnest), self._frame.rounding)
+        """In unit coordinates: far enough outside that the user's own arithmetic agrees."""
+        thinnest = float((self.upper - self.lower).min()) / self._scaling.scale
+        return max(min(1e-12, 1e-7 * thinnest), self._scaling.rounding)
 
     def _search(self, until: float) -> tuple[Floats, float]:
         """Climb from the best hint by random moves of all sizes, until deeper than `until`."""
@@ -138,7 +138,7 @@ class Domain(ABC):
         return float(np.linalg.norm(self.upper - self.lower)) / 2
 
     def _check_not_empty(self, remedy: str, *, surely_empty: bool = False) -> None:
-        margin = self._nudge * self._frame.scale
+        margin = self._nudge * self._scaling.scale
         searchable = self.dim <= _SEARCHABLE_DIM
         if surely_empty or (searchable and self._search(until=margin)[1] <= margin):
             raise ValueError(f"The domain is empty: no point was found inside it. {remedy}")
@@ -154,10 +154,16 @@ def _hashable(value: Any) -> Hashable:
 
 # Cached by value too, because a worker process unpickles the domain for each task.
 @functools.lru_cache(maxsize=8)
-def _build_geometry(domain: Domain) -> Geometry:
-    frame, world = domain._frame, Brick(np.full(domain.dim, -4.0), np.full(domain.dim, 4.0))
-    gap = max(1000 * min(domain._nudge, 1e-12), 4 * frame.rounding)
-    return Geometry(without_seams(domain._region(frame), world, gap), frame)
+def _build_unit(domain: Domain) -> UnitDomain:
+    scaling, world = domain._scaling, Brick(np.full(domain.dim, -4.0), np.full(domain.dim, 4.0))
+    gap = max(1000 * min(domain._nudge, 1e-12), 4 * scaling.rounding)
+    region = without_seams(domain._region(scaling), world, gap)
+    return UnitDomain(region, scaling, domain._nudge, domain._reach / scaling.scale)
+
+
+def unit_domain(domain: Domain) -> UnitDomain:
+    """The domain in unit coordinates. Other packages use this, never its private attributes."""
+    return domain._unit
 
 
 class _Boolean(Domain):
@@ -191,7 +197,7 @@ class _Boolean(Domain):
         hints = [part._hints(rng, share) for part in self.parts]
         # In high dimensions the inside hides along lines: between centres, or towards a corner.
         along = np.linspace(0, 1, 256)[:, None]
-        first, last = self.parts[0]._frame.centre, self.parts[-1]._frame.centre
+        first, last = self.parts[0]._scaling.centre, self.parts[-1]._scaling.centre
         lines = first + along * (last - first), self.lower + along * (self.upper - self.lower)
         return np.vstack([super()._hints(rng, count), *hints, *lines])
 
@@ -210,10 +216,11 @@ class Union(_Boolean):
 
     def __init__(self, *parts: Domain) -> None:
         parts = self._take(parts, flatten=len(parts))
-        self._set(np.min([p.lower for p in parts], 0), np.max([p.upper for p in parts], 0))
+        lowers, uppers = np.array([(part.lower, part.upper) for part in parts]).swapaxes(0, 1)
+        self._set(lowers.min(axis=0), uppers.max(axis=0))
 
-    def _region(self, frame: Frame) -> Region:
-        return AnyOf(tuple(part._region(frame) for part in self.parts))
+    def _region(self, scaling: Scaling) -> Region:
+        return AnyOf(tuple(part._region(scaling) for part in self.parts))
 
 
 class Intersection(_Boolean):
@@ -223,19 +230,18 @@ class Intersection(_Boolean):
 
     def __init__(self, *parts: Domain) -> None:
         parts = self._take(parts, flatten=len(parts))
-        lower, upper = np.max([p.lower for p in parts], 0), np.min([p.upper for p in parts], 0)
+        lowers, uppers = np.array([(part.lower, part.upper) for part in parts]).swapaxes(0, 1)
+        lower, upper = lowers.max(axis=0), uppers.min(axis=0)
         remedy = "The parts of an intersection must overlap."
         if (lower >= upper).any():
             raise ValueError(f"The domain is empty. {remedy}")
         self._set(lower, upper)
         first, last = parts[0], parts[-1]
-        apart = (
-            np.linalg.norm(first._frame.centre - last._frame.centre) >= first._reach + last._reach
-        )
-        self._check_not_empty(remedy, surely_empty=bool(apart))
+        between = np.linalg.norm(first._scaling.centre - last._scaling.centre)
+        self._check_not_empty(remedy, surely_empty=bool(between >= first._reach + last._reach))
 
-    def _region(self, frame: Frame) -> Region:
-        return AllOf(tuple(part._region(frame) for part in self.parts))
+    def _region(self, scaling: Scaling) -> Region:
+        return AllOf(tuple(part._region(scaling) for part in self.parts))
 
 
 class Difference(_Boolean):
@@ -249,11 +255,11 @@ class Difference(_Boolean):
             part._check_subtractable()
         self._set(parts[0].lower, parts[0].upper)
         kept, last = parts[0], parts[-1]
-        covered = kept == last or last.distance(kept._frame.centre) >= kept._reach
+        covered = kept == last or last.distance(kept._scaling.centre) >= kept._reach
         self._check_not_empty(
             "Remove a smaller part.", surely_empty=len(parts) > 1 and bool(covered)
         )
 
-    def _region(self, frame: Frame) -> Region:
-        first, *removed = (part._region(frame) for part in self.parts)
+    def _region(self, scaling: Scaling) -> Region:
+        first, *removed = (part._region(scaling) for part in self.parts)
         return AllOf((first, *map(complement, removed)))

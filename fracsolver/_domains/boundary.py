@@ -3,36 +3,36 @@
 import numpy as np
 
 from .._arrays import Array, Floats
-from .geometry import Geometry
+from .unit import UnitDomain
 
 _ATTEMPTS = 12
 
 
-def step_outside(geometry: Geometry, points: Floats, nudge: float) -> tuple[Floats, Array]:
-    """Newton's method on the depth, overshooting by `nudge`; all in the unit frame.
+def step_outside(unit: UnitDomain, points: Floats) -> tuple[Floats, Array]:
+    """Newton's method on the depth, overshooting by `unit.nudge`; all in unit coordinates.
 
     Also lists the points with no outside nearby. Those lie at a seam.
     """
-    points = np.array(points, order="F")
+    points, nudge = np.array(points, order="F"), unit.nudge
     # A direction along no axis or diagonal, to step off ridges, where the depth has no slope.
     askew = np.sin(np.arange(1, points.shape[1] + 1) * 2.3)
     askew /= np.linalg.norm(askew)
-    pending, depths = np.arange(len(points)), geometry.depth(points)
+    pending, depths = np.arange(len(points)), unit.depth(points)
     for attempt in range(_ATTEMPTS):
-        inward = _slope(geometry, points[pending], np.clip(depths / 16, nudge, 1e-7 + nudge), askew)
+        inward = _slope(unit, points[pending], np.clip(depths / 16, nudge, 1e-7 + nudge), askew)
         steepness = np.sqrt((inward**2).sum(axis=1))
         level = steepness < 1e-6
         inward[level], steepness[level] = askew, 1.0
         lengths = np.minimum(np.maximum(depths, 0) / steepness, 2.0) + nudge * 2**attempt
         points[pending] -= inward * (lengths / steepness)[:, None]
-        depths = geometry.depth(points[pending])
+        depths = unit.depth(points[pending])
         pending, depths = pending[depths > 0], depths[depths > 0]
         if not len(pending):
             break
     return points, pending
 
 
-def _slope(geometry: Geometry, points: Floats, steps: Floats, askew: Floats) -> Floats:
+def _slope(unit: UnitDomain, points: Floats, steps: Floats, askew: Floats) -> Floats:
     count, dim = points.shape
     slopes = np.empty((count, dim))
     chunk = max(1, 2**19 // dim**2)
@@ -40,6 +40,6 @@ def _slope(geometry: Geometry, points: Floats, steps: Floats, askew: Floats) -> 
     for first in range(0, count, chunk):
         part = slice(first, first + chunk)
         probes = points[part].T[:, None] + offsets.T[:, :, None] * steps[part]
-        depths = geometry.depth(probes.reshape(dim, -1).T).reshape(dim + 1, -1)
+        depths = unit.depth(probes.reshape(dim, -1).T).reshape(dim + 1, -1)
         slopes[part] = ((depths[1:] - depths[0]) / steps[part]).T
     return slopes

@@ -15,24 +15,24 @@ def cut_outline(domain: Domain, axes: tuple[int, ...], through: Floats) -> list[
     """Closed polylines in the two axes; for one axis, the ends of each interval."""
     import shapely
 
-    frame, gap = domain._frame, 1000 * min(domain._nudge, 1e-12)
-    shape = _Plane(domain, axes, frame.inward(through)).cut(domain._region(frame))
+    scaling, gap = domain._scaling, 1000 * min(domain._nudge, 1e-12)
+    shape = _Plane(domain, axes, scaling.inward(through)).cut(domain._region(scaling))
     shape = shape.buffer(gap, join_style="mitre").buffer(-gap, join_style="mitre")
     parts = [part for part in shapely.get_parts(shape.simplify(gap / 16)) if part.area > 0]
     if len(axes) == 1:
         rings = sorted((np.array(part.bounds)[::2, None] for part in parts), key=np.min)
     else:
         rings = [np.array(ring.coords) for ring in shapely.get_rings(parts)] if parts else []
-    return [frame.centre[list(axes)] + frame.scale * ring for ring in rings]
+    return [scaling.centre[list(axes)] + scaling.scale * ring for ring in rings]
 
 
 class _Plane:
-    """In the unit frame. A line is a plane in which nothing depends on y."""
+    """In unit coordinates. A line is a plane in which nothing depends on y."""
 
     def __init__(self, domain: Domain, axes: tuple[int, ...], through: Floats) -> None:
         import shapely
 
-        self.frame, self.axes, self.through = domain._frame, list(axes), through
+        self.scaling, self.axes, self.through = domain._scaling, list(axes), through
         self.others = np.setdiff1d(np.arange(domain.dim), axes)
         self.world = shapely.box(-4, -4, 4, 4)
 
@@ -68,7 +68,7 @@ class _Plane:
         xs, ys = np.meshgrid(*[*lines, np.array([-4.0, 4.0])][:2])
         points = np.tile(self.through, (xs.size, 1))
         points[:, self.axes] = np.column_stack([xs.ravel(), ys.ravel()])[:, : len(self.axes)]
-        depths = region.depth(self.frame.outward(points)).reshape(xs.shape)
+        depths = region.depth(self.scaling.outward(points)).reshape(xs.shape)
         filled: Any = contourpy.contour_generator(xs, ys, depths).filled(0.0, np.inf)
         parts = [np.split(xy, starts[1:-1]) for xy, starts in zip(*filled, strict=True)]
         return shapely.union_all(

@@ -10,7 +10,7 @@ from .. import _checks as check
 from .._arrays import Floats
 from .._functions import finite_values
 from .base import Domain
-from .regions import Frame, Region, Supplied
+from .regions import Region, Scaling, Supplied
 from .shapes import corners
 
 
@@ -45,8 +45,8 @@ class Implicit(Domain):
     def _arguments(self) -> tuple[Any, ...]:
         return self._function, self.lower, self.upper
 
-    def _region(self, frame: Frame) -> Region:
-        return Supplied(self._depth, frame.inward(self.lower), frame.inward(self.upper))
+    def _region(self, scaling: Scaling) -> Region:
+        return Supplied(self._depth, scaling.inward(self.lower), scaling.inward(self.upper))
 
     def _depth(self, points: Floats) -> Floats:
         in_box = np.minimum(points - self.lower, self.upper - points).min(axis=1)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from .. import _checks as check
 from .._arrays import Floats, frozen
 from .base import Domain
-from .regions import Frame, Outline, Region
+from .regions import Outline, Region, Scaling
 
 MAX_VERTICES = 100_000
 _FAULTS = {
@@ -48,19 +48,19 @@ class Polygon(Domain):
     def _arguments(self) -> tuple[Any, ...]:
         return self.vertices, self.holes
 
-    def _region(self, frame: Frame) -> Region:
-        shape = self._shapely(frame)
+    def _region(self, scaling: Scaling) -> Region:
+        shape = self._shapely(scaling)
         # Rounding can push a hole that touches the outline across it.
         return Outline(shape if shape.is_valid else shape.buffer(0))
 
     def _hints(self, rng: np.random.Generator, count: int) -> Floats:
-        inside = np.array(self._shapely(self._frame).representative_point().coords)
-        return np.vstack([super()._hints(rng, count), self._frame.outward(inside)])
+        inside = np.array(self._shapely(self._scaling).representative_point().coords)
+        return np.vstack([super()._hints(rng, count), self._scaling.outward(inside)])
 
-    def _shapely(self, frame: Frame) -> Any:
+    def _shapely(self, scaling: Scaling) -> Any:
         import shapely
 
-        return shapely.Polygon(frame.inward(self.vertices), list(map(frame.inward, self.holes)))
+        return shapely.Polygon(scaling.inward(self.vertices), list(map(scaling.inward, self.holes)))
 
     def _check_valid(self) -> None:
         import shapely

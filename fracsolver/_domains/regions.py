@@ -1,4 +1,4 @@
-"""A domain as intersections and unions of shapes and their complements, in its unit frame."""
+"""A domain as intersections and unions of shapes and their complements, in unit coordinates."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -10,7 +10,7 @@ from .._arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)
-class Frame:
+class Scaling:
     """Coordinates in which the bounding box is centred and its longest side is 2.
 
     Walks run in them, so that a result depends on neither units nor position.

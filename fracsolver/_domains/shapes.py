@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from .. import _checks as check
 from .._arrays import Floats, frozen
 from .base import Domain
-from .regions import AllOf, Brick, Frame, Region, Sphere
+from .regions import AllOf, Brick, Region, Scaling, Sphere
 
 
 class Ball(Domain):
@@ -31,8 +31,8 @@ class Ball(Domain):
     def _reach(self) -> float:
         return self.radius
 
-    def _region(self, frame: Frame) -> Region:
-        return _sphere(frame, self.center, self.radius, 1)
+    def _region(self, scaling: Scaling) -> Region:
+        return _sphere(scaling, self.center, self.radius, 1)
 
     def _hints(self, rng: np.random.Generator, count: int) -> Floats:
         return _along_rays(rng, self.center, np.linspace(0, self.radius, count + 1))
@@ -60,9 +60,9 @@ class Annulus(Domain):
     def _arguments(self) -> tuple[Any, ...]:
         return self.inner, self.outer, self.dim, self.center
 
-    def _region(self, frame: Frame) -> Region:
-        hole = _sphere(frame, self.center, self.inner, -1)
-        return AllOf((_sphere(frame, self.center, self.outer, 1), hole))
+    def _region(self, scaling: Scaling) -> Region:
+        hole = _sphere(scaling, self.center, self.inner, -1)
+        return AllOf((_sphere(scaling, self.center, self.outer, 1), hole))
 
     def _hints(self, rng: np.random.Generator, count: int) -> Floats:
         radii = np.append((self.inner + self.outer) / 2, rng.uniform(self.inner, self.outer, count))
@@ -81,8 +81,8 @@ class Box(Domain):
     def _arguments(self) -> tuple[Any, ...]:
         return self.lower, self.upper
 
-    def _region(self, frame: Frame) -> Region:
-        return Brick(frame.inward(self.lower), frame.inward(self.upper))
+    def _region(self, scaling: Scaling) -> Region:
+        return Brick(scaling.inward(self.lower), scaling.inward(self.upper))
 
 
 def corners(lower: ArrayLike, upper: ArrayLike) -> tuple[Floats, Floats]:
@@ -106,8 +106,8 @@ def _center_text(center: Floats) -> str:
     return f", center={center.tolist()}" if center.any() else ""
 
 
-def _sphere(frame: Frame, center: Floats, radius: float, sign: int) -> Region:
-    centre, radius = frame.inward(center), radius / frame.scale
+def _sphere(scaling: Scaling, center: Floats, radius: float, sign: int) -> Region:
+    centre, radius = scaling.inward(center), radius / scaling.scale
     if len(centre) == 1:  # an interval, which merges with boxes that it touches
         return Brick(centre - radius, centre + radius, sign)
     return Sphere(centre, radius, sign)

@@ -30,7 +30,7 @@ class Formula:
     """
 
     __slots__ = ("_key", "_reading")
-    _key: tuple[str, int, float, _Parameters]
+    _key: "_Arguments"
     _reading: "_Reading"
 
     def __init__(
@@ -48,13 +48,13 @@ class Formula:
         for name in parameters:
             check_parameter_name(name)
         values = tuple((name, _finite(name, parameters[name])) for name in sorted(parameters))
-        self._key = (str(text), int(dim), _finite("alpha", alpha), values)
+        self._key = _Arguments(str(text), int(dim), _finite("alpha", alpha), values)
         self._reading = _read(*self._key)
 
     @property
     def text(self) -> str:
         """The formula as it was typed."""
-        return self._key[0]
+        return self._key.text
 
     @property
     def latex(self) -> str:
@@ -74,7 +74,7 @@ class Formula:
 
     def __call__(self, points: ArrayLike) -> Floats:
         """The m values at an (m, n) array of points; NaN or ±inf where there is no finite one."""
-        array, dim = np.asarray(points), self._key[1]
+        array, dim = np.asarray(points), self._key.dim
         if array.ndim != 2 or array.shape[1] != dim or array.dtype.kind not in "fiub":
             raise ValueError(
                 f"The points are {array.dtype} of shape {array.shape}; "
@@ -82,9 +82,10 @@ class Formula:
             )
         return self._reading.program(array.astype(np.float64, copy=not array.flags.aligned))
 
-    def _identity(self) -> tuple[str, int, float, _Parameters]:
-        text, dim, alpha, parameters = self._key
-        return text, dim, alpha, tuple(item for item in parameters if item[0] in self.names)
+    def _identity(self) -> "_Arguments":
+        """The arguments without the parameters that the text does not use."""
+        used = tuple(item for item in self._key.parameters if item[0] in self.names)
+        return self._key._replace(parameters=used)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Formula) and self._identity() == other._identity()
@@ -98,10 +99,22 @@ class Formula:
         return f"Formula({text!r}, dim={dim}, alpha={alpha}{declared})"
 
     def __getstate__(self) -> Any:
-        return self._key
+        return tuple(self._key)
 
     def __setstate__(self, key: Any) -> None:
-        self._key, self._reading = key, _read(*key)
+        self._key, self._reading = _Arguments(*key), _read(*key)
+
+
+def used_parameters(formula: Formula) -> dict[str, float]:
+    """The values of the parameters that the formula's text uses."""
+    return dict(formula._identity().parameters)
+
+
+class _Arguments(NamedTuple):
+    text: str
+    dim: int
+    alpha: float
+    parameters: _Parameters
 
 
 class _Reading(NamedTuple):

@@ -1,4 +1,4 @@
-"""The arrays that the walk kernel reads and writes. Lengths are in the domain's unit frame."""
+"""The arrays that the walk kernel reads and writes. Lengths are in unit coordinates."""
 
 from typing import NamedTuple
 

@@ -18,9 +18,8 @@ _THIN_LAYER = 0.02
 
 def warnings_of(statistics: Statistics, *, finished: bool) -> Iterator[str]:
     tally, settings, sites = statistics.tally, statistics.settings, statistics.sites
-    domain = sites.problem.domain
-    deepest = sites.deepest * domain._frame.scale
-    if sites.deepest > domain._nudge and settings.eps > _THIN_LAYER * deepest:
+    deepest = sites.deepest * sites.unit.scaling.scale
+    if sites.deepest > sites.unit.nudge and settings.eps > _THIN_LAYER * deepest:
         effect = "the result is biased" if len(tally) else "each just got g at the nearest boundary"
         yield (
             f"eps = {settings.eps:.3g} is not small beside the points' distance to the boundary, "
@@ -37,7 +36,7 @@ def warnings_of(statistics: Statistics, *, finished: bool) -> Iterator[str]:
             "with g at the nearest boundary, which biases the result. Raise max_steps or eps."
         )
     at_seam = tally[:, AT_SEAM].sum() > _SEAM_FRACTION * tally[:, COUNT].sum()
-    if domain._geometry.may_have_seams and (at_seam or sites.at_seam):
+    if sites.unit.may_have_seams and (at_seam or sites.at_seam):
         yield (
             "Walks stopped inside the domain, at a seam where parts of a union only touch, as if "
             "it were a wall: the result is wrong. Let the parts overlap."

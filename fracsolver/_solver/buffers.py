@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._arrays import Array
-from .._domains.geometry import Geometry
+from .._domains import UnitDomain
 from .._kernel.layout import Output, Rules, Wave
 
 MAX_BLOCK_WALKS = 1 << 18
@@ -23,16 +23,16 @@ def _rows(rows: int, width: int, dtype: Any = np.float64) -> Array:
     return raw[start : start + rows * stride].reshape(rows, stride).view(dtype)
 
 
-def allocate(geometry: Geometry, rules: Rules, *, tracing: bool) -> tuple[Wave, Output]:
+def allocate(unit: UnitDomain, rules: Rules, *, tracing: bool) -> tuple[Wave, Output]:
     dim = len(rules.centre)
     width = FULL_WAVE
-    if geometry.supplied:  # a call to Python at each step costs more than leaving the cache
+    if unit.supplied:  # a call to Python at each step costs more than leaving the cache
         width = max(width, min(16384, _BUFFER_COORDINATES // dim // 32 * 32))
     wave = Wave(
         cursor=np.zeros(6, np.int64),
         points=_rows(dim, width),
-        stack=_rows(geometry.stack_rows, width),
-        supplied=_rows(len(geometry.supplied), width),
+        stack=_rows(unit.stack_rows, width),
+        supplied=_rows(len(unit.supplied), width),
         walks=_rows(1, width, np.uint32)[0, :width],
         keys=_rows(3, width, np.uint64),
         net_rows=_rows(1, width, np.uint32)[0],

@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from .._arrays import Floats
+from .._domains import unit_domain
 from .._functions import constant_value, values
 from .._laws import LONGEST_JUMP
 from .._problem import Problem
@@ -63,13 +64,13 @@ def _axes(dim: int) -> Floats:
 
 def _envelope(problem: Problem, directions: Floats) -> Floats:
     """The largest |g| on shells of growing radius; NaN where g has no value."""
-    rng, frame = np.random.default_rng(1), problem.domain._frame
+    rng, scaling = np.random.default_rng(1), unit_domain(problem.domain).scaling
     # Beyond the bounding box, and at uneven distances so that no period of g fits them.
     lengths = rng.uniform(1, 2, len(directions)) / np.abs(directions).max(axis=1)
     rays = directions * lengths[:, None]
     sizes = np.full(len(_DECADES), np.nan)
     for shell, decade in enumerate(_DECADES):
-        points = frame.outward(rays * 10.0**decade)
+        points = scaling.outward(rays * 10.0**decade)
         # Walks may never come this far; if they do, they meet g's failure and report it.
         if np.abs(points).max() < 1e151:
             with contextlib.suppress(ArithmeticError, ValueError, IndexError):

@@ -7,6 +7,7 @@ clock or the number of workers.
 from collections.abc import Iterator
 
 from .._arrays import Array
+from .._domains import unit_domain
 from .._functions import constant_value
 from .._problem import Problem
 from .buffers import FULL_WAVE, MAX_BLOCK_WALKS
@@ -22,9 +23,9 @@ def power_of_two_below(number: float) -> int:
 
 
 def walks_per_block(problem: Problem) -> int:
-    alpha, dim, geometry = problem.alpha, problem.dim, problem.domain._geometry
+    alpha, dim, unit = problem.alpha, problem.dim, unit_domain(problem.domain)
     steps = (1 + min(1.4 * alpha / (2.001 - alpha), 19)) * max(dim / 2, 1) ** (alpha / 2)
-    shapes = len(geometry.code) / 2 + 15 * len(geometry.supplied) + 15 * bool(len(geometry.ints))
+    shapes = len(unit.code) / 2 + 15 * len(unit.supplied) + 15 * bool(len(unit.ints))
     step = 4 + dim * (1 + shapes / 2 + (5 if constant_value(problem.f) is None else 0))
     fills_vectors = min(max(32, 2 * dim), FULL_WAVE)
     walks = power_of_two_below(max(_BLOCK_NANOSECONDS / (steps * step), fills_vectors))

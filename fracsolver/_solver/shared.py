@@ -62,8 +62,8 @@ class SharedWalks(Statistics):
         super().__init__(sites, settings, 2)
         self.block_walks //= 2  # it takes two blocks to move the picture: a field's and look-ups
         grid, domain = sites.where, sites.problem.domain
-        self._pixel = np.array(grid.cell)[np.argsort(grid.axes)] / domain._frame.scale
-        spans = (domain.upper - domain.lower) / domain._frame.scale
+        self._pixel = np.array(grid.cell)[np.argsort(grid.axes)] / sites.unit.scaling.scale
+        spans = (domain.upper - domain.lower) / sites.unit.scaling.scale
         # A grid that zooms into the domain must not set the cells for all of it.
         excess = np.ceil(spans / self._pixel).prod() / (4 * np.prod(grid.shape))
         self._pixel *= max(excess, 1) ** (1 / domain.dim)

@@ -7,22 +7,22 @@ interpolation's bias is only how the landing density varies within one cell.
 import numpy as np
 
 from .._arrays import Array, Floats
-from .._domains import Domain
+from .._domains import Domain, unit_domain
 
 # A cell is read only where its centre is this many half diagonals inside.
 _MARGIN = 1.6
 
 
 class Cells:
-    """A lattice over the domain in its unit frame, with an unreadable border. n = 1 has one row."""
+    """A lattice over the unit domain, with an unreadable border. n = 1 has one row."""
 
     def __init__(self, domain: Domain, sides: Floats) -> None:
-        dim, lower = domain.dim, domain._frame.inward(domain.lower)
+        dim, lower = domain.dim, unit_domain(domain).scaling.inward(domain.lower)
         counts = np.ceil(-2 * lower / sides - 1e-6).astype(int) + 2
         origin = lower - sides
         lines = [origin[a] + (np.arange(counts[a]) + 0.5) * sides[a] for a in range(dim)]
         centres = np.stack(np.meshgrid(*lines), axis=-1).reshape(-1, dim)
-        depths = domain._geometry.depth(centres)
+        depths = unit_domain(domain).depth(centres)
         self.sides = sides
         self.readable = np.flatnonzero(depths > _MARGIN * np.linalg.norm(sides) / 2)
         self.centres, self.depths = centres[self.readable], depths[self.readable]

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._arrays import Array, Floats, frozen
-from .._domains.boundary import step_outside
+from .._domains import step_outside, unit_domain
 from .._functions import constant_value, finite_values, require_finite, values
 from .._grid import Grid
 from .._problem import Problem
@@ -17,7 +17,7 @@ MAX_POINTS = 4096**2
 class Sites:
     """`walking` lists the points deeper than ε, by their place in the flattened array.
 
-    `depths` has their depths in the unit frame, and `layer` those of the other points inside.
+    `depths` has their depths in unit coordinates, and `layer` those of the other points inside.
     """
 
     def __init__(self, problem: Problem, where: Grid | ArrayLike, eps: float) -> None:
@@ -35,13 +35,11 @@ class Sites:
         if len(flat) > MAX_POINTS:
             raise ValueError(f"One run takes {MAX_POINTS:,} points at most. Solve them in parts.")
         self.problem, self.shape = problem, self.points.shape[:-1]
-        self._frame = problem.domain._frame
-        depths = problem.domain.distance(flat) / self._frame.scale
+        self.unit = unit_domain(problem.domain)
+        depths = problem.domain.distance(flat) / self.unit.scaling.scale
         self.walking = np.flatnonzero(depths > layer_width(problem, eps))
         self.depths = depths[self.walking]
-        self.layer = depths[
-            (depths > problem.domain._nudge) & (depths <= layer_width(problem, eps))
-        ]
+        self.layer = depths[(depths > self.unit.nudge) & (depths <= layer_width(problem, eps))]
         self.deepest = float(depths.max(initial=0.0))
         for name, function in (("f", problem.f), ("g", problem.g)):
             if (value := constant_value(function)) is not None and not np.isfinite(value):
@@ -51,13 +49,13 @@ class Sites:
         self.fixed_values = self._fixed_values(depths)
 
     def starts(self, rows: Array) -> Floats:
-        """Some of the walking points, in the unit frame."""
-        return self._frame.inward(self._flat[self.walking[rows]])
+        """Some of the walking points, in unit coordinates."""
+        return self.unit.scaling.inward(self._flat[self.walking[rows]])
 
     def relative(self, depths: Floats) -> Floats:
         """Depths as fractions of half the bounding box's shortest side."""
         domain = self.problem.domain
-        return depths * (2 * self._frame.scale / (domain.upper - domain.lower).min())
+        return depths * (2 * self.unit.scaling.scale / (domain.upper - domain.lower).min())
 
     def spread(self, walked: Array, elsewhere: Array | float) -> Array:
         """A read-only array shaped like the points."""
@@ -69,21 +67,21 @@ class Sites:
 
     def _fixed_values(self, depths: Floats) -> Floats:
         """g at points outside or on the boundary, and at the nearest outside for the ε-layer."""
-        domain, g, fixed = self.problem.domain, self.problem.g, np.zeros(len(depths))
+        unit, g, fixed = self.unit, self.problem.g, np.zeros(len(depths))
         resting = np.ones(len(depths), bool)
         resting[self.walking] = False
-        outside = resting & (depths <= domain._nudge / 16)
+        outside = resting & (depths <= unit.nudge / 16)
         if outside.any():
             fixed[outside] = values(g, "g", self._flat[outside])
-        near = resting & (depths > -domain._nudge)
+        near = resting & (depths > -unit.nudge)
         needs_outside = near & (~outside | ~np.isfinite(fixed))
-        moved = near if domain._geometry.may_have_seams else needs_outside
+        moved = near if unit.may_have_seams else needs_outside
         if moved.any():
-            inward = self._frame.inward(self._flat[moved])
-            nearest, at_seam = step_outside(domain._geometry, inward, domain._nudge)
+            inward = unit.scaling.inward(self._flat[moved])
+            nearest, at_seam = step_outside(unit, inward)
             self.at_seam = len(at_seam)
             if needs_outside.any():
-                points = self._frame.outward(nearest[needs_outside[moved]])
+                points = unit.scaling.outward(nearest[needs_outside[moved]])
                 fixed[needs_outside] = finite_values(g, "g", points)
         require_finite("g", self._flat, fixed)
         return fixed

@@ -52,8 +52,7 @@ class Statistics(ABC):
             return stderr == 0
         if problem.alpha == 2 or constant_value(problem.f) == 0:
             return np.zeros(len(stderr), bool)
-        whole_domain = problem.domain._reach / problem.domain._frame.scale
-        return (stderr == 0) & (self.sites.depths < (1 - 1e-6) * whole_domain)
+        return (stderr == 0) & (self.sites.depths < (1 - 1e-6) * self.sites.unit.reach)
 
     def rest_on_few(self, tally: Floats) -> Array:
         """Where so few walks carry the mean that a source may be all but unseen."""

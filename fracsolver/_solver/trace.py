@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._arrays import Array, Floats, frozen
-from .._domains.boundary import step_outside
+from .._domains import step_outside
 from .._kernel.draws import stream_key
 from .._problem import Problem
 from .buffers import MAX_BLOCK_WALKS
@@ -124,7 +124,7 @@ class _Record:
         sites = Sites(problem, point, settings.eps)
         self.wants_balls, self._scale, self._done, self._size = (
             wants_balls,
-            domain._frame.scale,
+            sites.unit.scaling.scale,
             0,
             0,
         )
@@ -134,9 +134,9 @@ class _Record:
         self.exit_depths = np.full(count, domain.distance(point))
         if not len(sites.walking):
             if domain.contains(point):
-                inward = domain._frame.inward(point[None])
-                outside = step_outside(domain._geometry, inward, domain._nudge)[0]
-                self.exit_points[:] = domain._frame.outward(outside)
+                inward = sites.unit.scaling.inward(point[None])
+                outside = step_outside(sites.unit, inward)[0]
+                self.exit_points[:] = sites.unit.scaling.outward(outside)
             return
         walker, row = Walker(problem, settings.eps, settings.max_steps, self), np.zeros(1, int)
         key = stream_key(settings.seed)

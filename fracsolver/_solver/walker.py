@@ -11,7 +11,7 @@ import numpy as np
 
 from .. import _laws as laws
 from .._arrays import Array, Floats
-from .._domains.boundary import step_outside
+from .._domains import step_outside, unit_domain
 from .._functions import constant_value, require_finite, values
 from .._kernel import layout, tally
 from .._kernel.draws import NO_NET, sobol_net
@@ -27,7 +27,7 @@ _SLICE_SECONDS = 0.01
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """Paths first, …, first + paths − 1 from each of some points, given in the unit frame."""
+    """Paths first, …, first + paths − 1 from each of some points, given in unit coordinates."""
 
     rows: Array  # where the results belong
     starts: Floats
@@ -62,21 +62,21 @@ class Walker:
         self, problem: Problem, eps: float, max_steps: int, recorder: Recorder | None = None
     ) -> None:
         self.problem, self.eps, self.max_steps, self.recorder = problem, eps, max_steps, recorder
-        self.geometry = geometry = problem.domain._geometry
+        self.unit = unit = unit_domain(problem.domain)
         self.stopped = threading.Event()
         self._idle_buffers: list[tuple[Wave, Output]] = []
         self._turns = 64
         self._tracing = recorder is not None and recorder.wants_balls
-        alpha, frame = problem.alpha, geometry.frame
+        alpha, scaling = problem.alpha, unit.scaling
         self._constant_g = constant_value(problem.g) is not None
         constant_f = None if self._tracing else constant_value(problem.f)
-        weight = laws.ball_weight(alpha, problem.dim) * frame.scale**alpha
+        weight = laws.ball_weight(alpha, problem.dim) * scaling.scale**alpha
         self._rules = Rules(
-            code=geometry.code,
-            reals=geometry.reals,
-            ints=geometry.ints,
-            centre=frame.centre,
-            scale=frame.scale,
+            code=unit.code,
+            reals=unit.reals,
+            ints=unit.ints,
+            centre=scaling.centre,
+            scale=scaling.scale,
             jump_table=laws.jump_table(alpha),
             beta_table=laws.beta_table(alpha, problem.dim) if constant_f is None else _NONE,
             root_table=laws.root_table(alpha) if constant_f is None else _NONE,
@@ -85,7 +85,7 @@ class Walker:
             eps=layer_width(problem, eps),
             max_steps=max_steps,
             emits_sources=constant_f is None,
-            emits_exits=not self._constant_g or geometry.may_have_seams or recorder is not None,
+            emits_exits=not self._constant_g or unit.may_have_seams or recorder is not None,
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -104,7 +104,7 @@ class Walker:
         try:
             wave, out = self._idle_buffers.pop()
         except IndexError:
-            wave, out = allocate(self.geometry, self._rules, tracing=self._tracing)
+            wave, out = allocate(self.unit, self._rules, tracing=self._tracing)
         # One replicate is all of the points, and needs no sum of its own.
         replicates = block.replicates if block.replicates > 1 else 0
         rows = np.zeros((len(block.starts), tally.EXTRA + replicates))
@@ -115,7 +115,7 @@ class Walker:
 
     def each_walk(self, block: Block) -> tuple[Floats, Array]:
         """The score and step count of every walk."""
-        wave, out = allocate(self.geometry, self._rules, tracing=self._tracing)
+        wave, out = allocate(self.unit, self._rules, tracing=self._tracing)
         for _ in self._walk(block, wave, out, np.zeros((len(block.starts), tally.EXTRA))):
             pass
         count = len(block.starts) * block.paths
@@ -144,7 +144,7 @@ class Walker:
                 raise CancelledError
             status = self._advance(launch, wave, out)
             if status == layout.NEEDS_DEPTHS:
-                self.geometry.supply(wave.points[:, : wave.cursor[layout.ALIVE]], wave.supplied)
+                self.unit.supply(wave.points[:, : wave.cursor[layout.ALIVE]], wave.supplied)
             elif status != layout.PAUSED:
                 # Sources first, so that a walk's terms always add up in the order of its steps.
                 self._score_sources(wave, out)
@@ -180,11 +180,11 @@ class Walker:
         if not count:
             return
         points, walks = out.exits[:, :count].T, out.exit_walks[:count]
-        frame, nudge = self.geometry.frame, self.problem.domain._nudge
+        scaling, nudge = self.unit.scaling, self.unit.nudge
         near = np.flatnonzero(out.exit_depths[:count] > -nudge / 2)
         if len(near):
-            outside, at_seam = step_outside(self.geometry, frame.inward(points[near]), nudge)
-            points[near] = frame.outward(outside)
+            outside, at_seam = step_outside(self.unit, scaling.inward(points[near]))
+            points[near] = scaling.outward(outside)
             np.add.at(rows[:, tally.AT_SEAM], walks[near[at_seam]] // paths, 1)
         if self._constant_g and self.recorder is None:
             return
@@ -202,5 +202,5 @@ def _plain(value: Any) -> Any:
 
 
 def layer_width(problem: Problem, eps: float) -> float:
-    """ε in the unit frame."""
-    return eps / problem.domain._frame.scale
+    """ε in unit coordinates."""
+    return eps / unit_domain(problem.domain).scaling.scale

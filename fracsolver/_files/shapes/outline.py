@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from .._domains import Domain
+from ..._domains import Domain
+from ..source import MEGABYTE, Source, file_name, located, read_text
 from .outline_csv import csv_outline
 from .outline_gis import WKT_START, geojson_outline, wkt_outline
-from .source import MEGABYTE, Source, file_name, located, read_text
 
 MAX_OUTLINE_BYTES = 8 * MEGABYTE
 

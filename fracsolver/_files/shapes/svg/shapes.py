@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from ..._arrays import Floats
+from ...._arrays import Floats
 from ..rings import check_size
 from .document import MAX_DEPTH, MAX_ELEMENTS
 from .geometry import SHAPES, Size, length, path_data, shift, transform, view_box, viewport

@@ -1,21 +1,28 @@
-"""A region as the arrays that the kernel reads."""
+"""A domain in unit coordinates: all that the solver needs of it."""
 
 import numpy as np
 
 from .._arrays import Array, Floats
 from .._kernel import depth as program
 from .._kernel.quadtree import build_index
-from .regions import AllOf, AnyOf, Brick, Frame, Outline, Region, Sphere, Supplied
+from .regions import AllOf, AnyOf, Brick, Outline, Region, Scaling, Sphere, Supplied
 
 # Up to here, trying every edge on a whole wave is faster than the index, and exact everywhere.
 _SMALL_POLYGON_EDGES = 40
 
 
-class Geometry:
-    """Depths in the unit frame."""
+class UnitDomain:
+    """A domain in unit coordinates, where its bounding box is centred and its longest side is 2.
 
-    def __init__(self, region: Region, frame: Frame) -> None:
-        self.frame = frame
+    Attributes:
+        scaling: Converts points between the user's coordinates and unit coordinates.
+        nudge: How far outside a point must be for the user's own arithmetic to agree.
+        reach: The radius of a ball about the origin that holds the domain.
+        may_have_seams: Whether a union is left whose parts could not be merged.
+    """
+
+    def __init__(self, region: Region, scaling: Scaling, nudge: float, reach: float) -> None:
+        self.scaling, self.nudge, self.reach = scaling, nudge, reach
         self.supplied: list[Supplied] = []
         self.stack_rows = 0
         self._lines: list[list[int]] = []
@@ -53,7 +60,9 @@ class Geometry:
         for row, shape in zip(supplied, self.supplied, strict=True):
             row[: columns.shape[1]] = -shape.sign
             if len(near):
-                row[near] = shape.depth(self.frame.outward(columns[:, near].T)) / self.frame.scale
+                row[near] = (
+                    shape.depth(self.scaling.outward(columns[:, near].T)) / self.scaling.scale
+                )
 
     def _emit(self, region: Region, height: int) -> None:
         self.stack_rows = max(self.stack_rows, height + 2)

@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element
 
 from svgelements import Color
 
-from ..source import quoted
+from ...source import quoted
 
 Style = dict[str, str]
 

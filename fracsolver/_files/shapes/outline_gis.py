@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats
-from .._domains import Domain
+from ..._arrays import Floats
+from ..._domains import Domain
+from ..source import line_at, located, printable, quoted
 from .rings import MAX_VERTICES, Part, check_size, domain_of_parts, domain_of_rings
-from .source import line_at, located, printable, quoted
 
 _MAX_JSON_ITEMS = 10 * MAX_VERTICES
 _MAX_DEPTH = 32

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ..._arrays import Floats
-from ..._domains import Domain, Polygon
+from ...._arrays import Floats
+from ...._domains import Domain, Polygon
 from ..rings import check_rings, check_size, domain_of_parts, domain_of_rings, parts_of
 from .document import parse_document
 from .path import flatness_for

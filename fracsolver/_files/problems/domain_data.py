@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats
-from .._checks import MAX_DIM
-from .._domains import Annulus, Ball, Box, Difference, Domain, Intersection, Polygon, Union
-from .._domains.base import MAX_PARTS
-from . import fields
-from .rings import MAX_RINGS, MAX_VERTICES, check_rings, check_size
-from .source import located
+from ..._arrays import Floats
+from ..._checks import MAX_DIM
+from ..._domains import Annulus, Ball, Box, Difference, Domain, Intersection, Polygon, Union
+from ..._domains.base import MAX_PARTS
+from .. import fields
+from ..shapes.rings import MAX_RINGS, MAX_VERTICES, check_rings, check_size
+from ..source import located
 
 MAX_NESTING = 100
 _MAX_COORDINATES = 200_000

@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._arrays import Floats
-from .source import quoted
+from ..._arrays import Floats
+from ..source import quoted
 
 _SPELLINGS = str.maketrans(
     dict.fromkeys("−–‐‑－", "-")

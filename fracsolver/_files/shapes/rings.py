@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats
-from .._checks import MAX_LENGTH
-from .._domains import Domain, Polygon, Union
-from .._domains.base import MAX_PARTS
-from .._domains.polygon import MAX_VERTICES
+from ..._arrays import Floats
+from ..._checks import MAX_LENGTH
+from ..._domains import Domain, Polygon, Union
+from ..._domains.base import MAX_PARTS
+from ..._domains.polygon import MAX_VERTICES
 
 MAX_RINGS = 4_000
 # The most pairs of edges that cross, that meet, and whose boxes overlap.

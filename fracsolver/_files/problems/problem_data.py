@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from .._formula import Formula
-from .._problem import MAX_PARAMETERS, Parameter, Problem
-from . import fields
+from ..._formula import Formula
+from ..._problem import MAX_PARAMETERS, Parameter, Problem
+from .. import fields
+from ..source import located, printable
 from .domain_data import check_domain_data, domain_from_dict, domain_to_dict
-from .source import located, printable
 
 FORMAT = 1
 _FUNCTIONS = ("f", "g", "exact")

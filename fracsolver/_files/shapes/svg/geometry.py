@@ -7,8 +7,8 @@ from xml.etree.ElementTree import Element
 import numpy as np
 from svgelements import Length, Matrix, Viewbox
 
-from ..._arrays import Floats
-from ..source import quoted
+from ...._arrays import Floats
+from ...source import quoted
 from .document import MAX_VALUE
 
 Size = tuple[float, float]

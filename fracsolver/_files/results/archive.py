@@ -11,8 +11,8 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from .._arrays import Array
-from .source import MEGABYTE
+from ..._arrays import Array
+from ..source import MEGABYTE
 
 _MAX_MEMBERS = 100
 # Ours are not compressed. Others' may be, but a small file never unpacks to a huge one.

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from .._grid import Grid
-from .._solver import Estimate
-from ..version import __version__
+from ..._grid import Grid
+from ..._solver import Estimate
+from ...version import __version__
 from .grid_data import grid_to_dict
 from .problem_data import problem_to_dict
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from svgelements import Arc, Point, SVGLexicalParser
 
-from ..._arrays import Floats
+from ...._arrays import Floats
+from ...source import quoted
 from ..rings import check_size
-from ..source import quoted
 
 # The most that an edge strays from its curve, as a share of the size of its ring.
 FLATNESS = 5e-5

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._solver import Estimate
+from ..._solver import Estimate
 
 _CELLS_AT_ONCE = 100_000
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._arrays import Floats
+from ..._arrays import Floats
 from .header import coordinate_columns, names_an_axis, ring_columns
 from .numbers import is_meant_as_number, to_numbers
 from .rows import MAX_TITLE_ROWS, Row, split_rows

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._arrays import Floats
+from ..._arrays import Floats
+from ..source import MEGABYTE, Source, file_name, located, read_text
 from .rows import MAX_TITLE_ROWS, split_rows
-from .source import MEGABYTE, Source, file_name, located, read_text
 from .table import COMMA_HINT, Table, read_table, table_of
 
 MAX_POINTS = 1_000_000

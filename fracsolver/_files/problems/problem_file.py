@@ -6,11 +6,11 @@ import tomllib
 from collections.abc import Iterator
 from typing import Any
 
-from .._problem import Problem
-from .atomic import replacing
+from ..._problem import Problem
+from ..atomic import replacing
+from ..shapes.rings import MAX_RINGS, MAX_VERTICES
+from ..source import MEGABYTE, FilePath, Source, file_name, line_at, located, quoted, read_text
 from .problem_data import problem_from_dict, problem_to_dict
-from .rings import MAX_RINGS, MAX_VERTICES
-from .source import MEGABYTE, FilePath, Source, file_name, line_at, located, quoted, read_text
 
 MAX_PROBLEM_BYTES = 8 * MEGABYTE
 _MAX_KEYS = 10_000

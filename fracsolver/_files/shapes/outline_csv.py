@@ -5,8 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from .._arrays import Array, Floats
-from .._domains import Domain
+from ..._arrays import Array, Floats
+from ..._domains import Domain
+from ..tables.table import Table, read_table
 from .rings import (
     MAX_RINGS,
     MAX_VERTICES,
@@ -16,7 +17,6 @@ from .rings import (
     is_simple,
     nest,
 )
-from .table import Table, read_table
 
 
 def csv_outline(text: str) -> Domain:

@@ -7,18 +7,18 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from .._arrays import Array
-from .._formula import Formula
-from .._grid import Grid
-from .._solver import Estimate, Settings
-from ..version import __version__
-from . import fields
+from ..._arrays import Array
+from ..._formula import Formula
+from ..._grid import Grid
+from ..._solver import Estimate, Settings
+from ...version import __version__
+from .. import fields
+from ..atomic import replacing
+from ..problems.grid_data import grid_from_dict, grid_to_dict
+from ..problems.problem_data import problem_from_dict, problem_to_dict
+from ..source import MEGABYTE, FilePath, Source, file_name, located, printable, read_bytes
 from .archive import DAMAGED, Archive
-from .atomic import replacing
-from .grid_data import grid_from_dict, grid_to_dict
-from .problem_data import problem_from_dict, problem_to_dict
 from .result_csv import comment_text, table_text
-from .source import MEGABYTE, FilePath, Source, file_name, located, printable, read_bytes
 
 FORMAT = 1
 MAX_RESULT_BYTES = 16_384 * MEGABYTE

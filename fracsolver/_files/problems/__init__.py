@@ -1,0 +1,1 @@
+"""Problems, domains and grids as plain data, problem files and scripts."""

@@ -1,0 +1,1 @@
+"""Tables of coordinates, as people and spreadsheets save them."""

@@ -61,7 +61,7 @@ def test_solve_from_a_read_only_install(installed, capsys):
     line = "solve --example ball --at -0.5,0 --paths 100 --seed 1"
     run = subprocess.run([*command, *line.split()], **options, capture_output=True, text=True)
     assert (run.returncode, run.stdout) == call(line, capsys)[:2], run.stderr
-    assert list((options["cwd"] / "cache").rglob("*.nbi")), "The kernels were cached elsewhere."
+    assert list((options["cwd"] / "cache").rglob("*.nbc")), "The kernels were cached elsewhere."
 
 
 def fetch(url):

@@ -40,7 +40,7 @@ def cluster_executor(address: str | None) -> Iterator[Executor | None]:
             ) from None
         try:
             yield client.get_executor(pure=False)
-        except (CancelledError, KilledWorker, ImportError, RuntimeError) as error:
+        except (CancelledError, ConnectionError, KilledWorker, ImportError, RuntimeError) as error:
             raise ConnectionError(
                 f"The cluster at {address} failed ({error!r}). Check that it "
                 "runs, and that its scheduler and workers have this version of fracsolver."

@@ -3,8 +3,10 @@
 import collections
 import itertools
 import pickle
+import secrets
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import contextmanager
 from typing import Any
 
 from .. import _checks as check
@@ -24,8 +26,12 @@ def run_blocks(walker: Walker, blocks: list[Block]) -> list[Floats]:
     return [walker.summarise(block) for block in blocks]
 
 
-def run_parcel(walker: Walker, parcel: bytes) -> bytes:
-    """As bytes, because Dask would handle each of a task's hundreds of small arrays by itself."""
+def run_parcel(walker: Walker, parcel: bytes, token: str) -> bytes:
+    """As bytes, because Dask would handle each of a task's hundreds of small arrays by itself.
+
+    Dask takes tasks with equal arguments for one, so that cancelling a run would cancel its twin.
+    A random `token` keeps them apart.
+    """
     return pickle.dumps(run_blocks(walker, pickle.loads(parcel)))
 
 
@@ -41,7 +47,8 @@ class Dispatcher:
         if isinstance(executor, ProcessPoolExecutor):
             _check_picklable(walker)
         if workers is None:
-            workers = _capacity(executor)
+            with _connected(executor):
+                workers = _capacity(executor)
         self._walker, self._workers = walker, check.whole("workers", workers, 1, MAX_WORKERS)
         self._executor, self._owns_executor = executor, executor is None
         self._remote = executor is not None and not isinstance(executor, ThreadPoolExecutor)
@@ -66,22 +73,26 @@ class Dispatcher:
                 return
             task, future = pending[0]
             # Remote workers may take long to start, which is no reason to show a blank estimate.
-            while (self._has_results or not self._remote) and not _ends_soon(future):
-                yield None
-            rows, self._has_results = future.result(), True
+            while not self._ends_soon(future):
+                if self._has_results or not self._remote:
+                    yield None
+            with _connected(self._executor):
+                rows, self._has_results = future.result(), True
             pending.popleft()
             yield from zip(task, pickle.loads(rows) if self._remote else rows, strict=True)
 
     def close(self) -> None:
         self._walker.stopped.set()
-        while self._pending:
+        while self._pending and not _is_cut_off(self._executor):  # cancelling would wait in vain
             self._pending.pop()[1].cancel()
         if self._owns_executor and self._executor is not None:
             self._executor.shutdown()
 
     def _submit(self, executor: Executor, task: list[Block]) -> Future[Any]:
         if self._remote:
-            return executor.submit(run_parcel, self._walker, pickle.dumps(task))
+            with _connected(executor):
+                parcel = pickle.dumps(task)
+                return executor.submit(run_parcel, self._walker, parcel, secrets.token_hex(16))
         return executor.submit(run_blocks, self._walker, task)
 
     def _next_task(self, waiting: Iterator[Block]) -> list[Block]:
@@ -91,13 +102,32 @@ class Dispatcher:
         self._submitted += len(task)
         return task
 
+    def _ends_soon(self, future: Future[Any]) -> bool:
+        with _connected(self._executor):
+            try:
+                future.exception(timeout=0.02)
+            except TimeoutError:
+                return False
+        return True
 
-def _ends_soon(future: Future[Any]) -> bool:
+
+def _is_cut_off(executor: Any) -> bool:
+    """Whether this is a Dask executor whose client has no connection to its scheduler."""
+    return getattr(getattr(executor, "_client", None), "status", "running") != "running"
+
+
+@contextmanager
+def _connected(executor: Any) -> Iterator[None]:
+    """Without its scheduler, Dask waits for half a minute and then fails in one of many ways."""
+    lost = ConnectionError("The connection to the Dask scheduler is lost. Connect a new client.")
+    if _is_cut_off(executor):
+        raise lost
     try:
-        future.exception(timeout=0.02)
-    except TimeoutError:
-        return False
-    return True
+        yield
+    except Exception as error:
+        if _is_cut_off(executor):
+            raise lost from error
+        raise
 
 
 def _capacity(executor: Any) -> int:

@@ -1,15 +1,20 @@
 """A real Dask cluster of processes on loopback gives the local bits, even if a worker dies."""
 
+import functools
 import os
 import signal
 import socket
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 
 import fracsolver as fs
 from fracsolver._cli import cluster as connection
-from tests.fracsolver.cli.commands import call, wait_until
+from tests.fracsolver.cli.commands import ROOT, call, wait_until
+from tests.fracsolver.truths import assert_same_bits
 
 distributed = pytest.importorskip("distributed")
 
@@ -69,3 +74,56 @@ def test_an_absent_scheduler_is_reported(capsys, monkeypatch):
         )
     assert code == 1
     assert f"No Dask scheduler answers at {address}" in err
+
+
+@pytest.mark.parametrize("clients", [1, 2])
+def test_closing_a_run_leaves_its_twin_alone(clients, client):
+    problem, options = fs.example("ball", 1.2), {"paths": 10**7, "seed": 5}
+    with distributed.Client(client.scheduler.address, set_as_default=False) as other:
+        closed, kept = (
+            fs.stream(problem, [0.5, 0], **options, executor=each.get_executor())
+            for each in (client, other if clients == 2 else client)
+        )
+        next(closed), next(kept)
+        closed.close()
+        *_, last = kept
+    assert_same_bits(last, fs.solve(problem, [0.5, 0], **options))
+
+
+def test_equal_runs_in_two_processes_share_no_task(client):
+    script = (
+        "import sys, distributed, fracsolver as fs\n"
+        "with distributed.Client(sys.argv[1]) as client:\n"
+        "    executor = client.get_executor()\n"
+        "    fs.solve(fs.example('ball', 1), [0.5, 0], paths=999, seed=5, executor=executor)\n"
+    )
+    keys = []
+    for _ in range(2):
+        client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.transition_log.clear())
+        subprocess.run(
+            [sys.executable, "-c", script, client.scheduler.address], cwd=ROOT, check=True
+        )
+        log = client.run_on_scheduler(lambda dask_scheduler: list(dask_scheduler.transition_log))
+        keys.append({entry[0] for entry in log if entry[2] == "waiting"})
+    assert keys[0]
+    assert not keys[0] & keys[1]
+
+
+def test_a_scheduler_that_dies_ends_the_run_at_once(tmp_path):
+    address = tmp_path / "scheduler.json"
+    command = [sys.executable, "-m", "distributed.cli.dask_scheduler", "--scheduler-file", address]
+    flags = ["--host=127.0.0.1", "--port=0", "--no-dashboard", "--dashboard-address=127.0.0.1:0"]
+    run = functools.partial(fs.solve, fs.example("ball", 1), [0.5, 0], paths=10**9)
+    with subprocess.Popen(command + flags, stderr=subprocess.DEVNULL) as scheduler:
+        try:
+            # The client would try to reconnect for ten minutes, and the run must not wait for that.
+            client = distributed.Client(scheduler_file=address, timeout=600, set_as_default=False)
+            with ThreadPoolExecutor(1) as thread, client:
+                waiting = thread.submit(run, executor=client.get_executor())
+                wait_until(lambda: client.futures)
+                scheduler.kill()
+                assert isinstance(waiting.exception(timeout=120), ConnectionError)
+                with pytest.raises(ConnectionError, match="Dask scheduler is lost"):
+                    run(executor=client.get_executor())
+        finally:
+            scheduler.kill()

@@ -8,6 +8,7 @@ import sys
 from collections.abc import Sequence
 
 from .. import EXAMPLES, __version__
+from .._spelling import SPELL_OUT
 from . import serve, solve
 from .run import Stopped
 
@@ -15,8 +16,9 @@ FAILED, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # For terminals that have no Greek letters.
+    for output in (sys.stdout, sys.stderr):
+        if isinstance(output, io.TextIOWrapper):
+            output.reconfigure(errors=SPELL_OUT)
     parser = _parser()
     options, rest = parser.parse_known_args(
         _with_negative_values(sys.argv[1:] if arguments is None else arguments)

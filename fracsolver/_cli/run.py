@@ -5,7 +5,8 @@ import signal
 import sys
 import time
 from collections.abc import Generator, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
 
 from .. import Estimate, load_estimate, save_estimate
 from .._files.atomic import check_writable, remove_drafts
@@ -21,21 +22,29 @@ class Stopped(Exception):
 
 
 class Checkpoint:
-    """A saved result that a run starts from and keeps up to date. With no path, nothing."""
+    """A saved result that a run starts from and keeps up to date. With no path, nothing.
+
+    Windows cannot replace a file that another program holds open. Saves then go to a spare file
+    beside it, from which the next start goes on.
+    """
 
     def __init__(self, path: str | None) -> None:
-        self.path = path
+        self.path, self._spare = path, Path(f"{path}.newer")
         self.start: Estimate | None = None
         self._due = 0.0
         if path is None:
             return
         check_writable(path)
         remove_drafts(path)
+        remove_drafts(self._spare)
         if os.path.exists(path):
             try:
                 self.start = load_estimate(path)
             except ValueError as error:
                 raise ValueError(f"{error} To start afresh, delete it or name another.") from None
+            with suppress(OSError, ValueError):
+                if _continues(spare := load_estimate(self._spare), self.start):
+                    self.start = spare
 
     def save_if_due(self, estimate: Estimate) -> None:
         earlier_walks = self.start.walks if self.start else 0
@@ -47,12 +56,33 @@ class Checkpoint:
             return
         started = time.monotonic()
         try:
-            save_estimate(estimate, self.path, format="npz")
+            self._write(estimate, self.path)
         except OSError as error:
             advice = "The last good checkpoint is kept; mend this and run the same command again."
             raise OSError(error.errno, f"{error.strerror}. {advice}", self.path) from None
         now = time.monotonic()
         self._due = now + max(_SECONDS_BETWEEN_SAVES, _WORK_PER_SAVE * (now - started))
+
+    def _write(self, estimate: Estimate, path: str) -> None:
+        try:
+            save_estimate(estimate, path, format="npz")
+        except PermissionError:
+            is_news = not self._spare.exists()
+            save_estimate(estimate, self._spare, format="npz")
+            if is_news:
+                print(
+                    f"fracsolver: warning: {path} is held by another program. Until it is free, "
+                    f"the run is saved in {self._spare}, which the same command goes on from.",
+                    file=sys.stderr,
+                )
+        else:
+            with suppress(OSError):
+                self._spare.unlink()
+
+
+def _continues(later: Estimate, earlier: Estimate) -> bool:
+    same_run = (later.problem, later.seed) == (earlier.problem, earlier.seed)
+    return same_run and later.walks > earlier.walks
 
 
 def follow(

@@ -4,12 +4,15 @@ import os
 import re
 import secrets
 import shutil
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from .source import FilePath
+
+_PAUSES = (0.01, 0.03, 0.1, 0.3, 0.5)  # seconds
 
 
 @contextmanager
@@ -29,7 +32,7 @@ def replacing(path: FilePath) -> Iterator[BinaryIO]:
                 os.fsync(file.fileno())
             with suppress(OSError):
                 shutil.copymode(target, draft)
-            os.replace(draft, target)
+            _replace(draft, target)
         finally:
             draft.unlink(missing_ok=True)
 
@@ -53,6 +56,15 @@ def remove_drafts(path: FilePath) -> None:
         for sibling in target.parent.iterdir():
             if pattern.fullmatch(sibling.name):
                 sibling.unlink()
+
+
+def _replace(draft: Path, target: Path) -> None:
+    """Windows refuses while another program has either file open, as virus scanners do."""
+    for pause in _PAUSES:
+        with suppress(PermissionError):
+            return os.replace(draft, target)
+        time.sleep(pause)
+    os.replace(draft, target)
 
 
 def _draft(target: Path) -> Path:

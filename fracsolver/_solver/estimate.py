@@ -1,5 +1,6 @@
 """A result, partial or final."""
 
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -12,6 +13,7 @@ from .._arrays import Array, Floats, frozen
 from .._grid import Grid
 from .._kernel.tally import COUNT, CUT_OFF, MEAN, STEPS
 from .._problem import Problem
+from .._spelling import spelled_out
 from .advice import warnings_of
 from .growth import check_growth
 from .plain import PlainWalks
@@ -85,6 +87,10 @@ class Estimate:
                 f"u from {mean.min():.6g} to {mean.max():.6g}, ± {stderr.max():.2g} at most"
             )
         return "\n  ".join(lines + [f"Warning: {warning}" for warning in self.warnings])
+
+    def __str__(self) -> str:
+        """What `print` can write even where standard output has no Greek letters."""
+        return spelled_out(repr(self), getattr(sys.stdout, "encoding", None) or "utf-8")
 
     @property
     def _state(self) -> dict[str, Array]:

@@ -32,7 +32,7 @@ def reproducing_script(estimate: Estimate) -> str:
     else:
         where = _literal(estimate.points.tolist())
     settings = {key: value for key, value in asdict(estimate.settings).items() if value is not None}
-    return (
+    script = (
         f"# Repeats a run of fracsolver {__version__}.\n"
         "import fracsolver as fs\n\n"
         f"problem = {_call('Problem', arguments)}\n"
@@ -41,6 +41,8 @@ def reproducing_script(estimate: Estimate) -> str:
         "print(result)  # The arrays are result.mean, result.stderr and result.steps.\n"
         '# fs.save_estimate(result, "result.npz")\n'
     )
+    # Other characters occur only in string literals, where an escape means the same.
+    return script.encode("ascii", "backslashreplace").decode()
 
 
 def _domain(data: dict[str, Any]) -> str:

@@ -7,9 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from ..._formula.tokens import tokenize
 from ..._solver import Estimate
+from ..._spelling import spelled_out
 
 _CELLS_AT_ONCE = 100_000
+_IN_ASCII = {"√": " sqrt ", "‖": "\\|", "and": " and ", "or": " or "}
 
 
 def table_text(estimate: Estimate) -> Iterator[str]:
@@ -25,8 +28,26 @@ def table_text(estimate: Estimate) -> Iterator[str]:
 
 
 def comment_text(entries: Mapping[str, Any]) -> str:
-    """Lines of `# key,value`, which readers of numbers skip."""
-    return "".join(f"# {key},{_cell(value)}\n" for key, value in entries.items())
+    """Lines of `# key,value`, which readers of numbers skip.
+
+    They are ASCII: Excel misreads UTF-8 without a byte-order mark, and NumPy fails on the mark.
+    """
+    return "".join(f"# {spelled_out(key)},{_cell(value)}\n" for key, value in entries.items())
+
+
+def ascii_formula(text: str) -> str:
+    """A formula that means the same without signs such as √ and ². Greek letters are left."""
+    if text.isascii():
+        return text
+    return "".join(
+        " " * token.spaced
+        + (
+            token.text
+            if token.kind in ("name", "number")
+            else _IN_ASCII.get(token.kind, token.kind)
+        )
+        for token in tokenize(text)[:-1]
+    )
 
 
 def _cell(value: Any) -> str:
@@ -34,5 +55,5 @@ def _cell(value: Any) -> str:
     if isinstance(value, int | float):
         return json.dumps(value)
     text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
-    text = re.sub(r"(^|;) ?(?=[-=+@])", r"\1'", " ".join(text.split()))
+    text = re.sub(r"(^|;) ?(?=[-=+@])", r"\1'", " ".join(spelled_out(text).split()))
     return '"' + text.replace('"', '""') + '"' if re.search('[",]', text) else text

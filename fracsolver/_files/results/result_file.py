@@ -18,7 +18,7 @@ from ..problems.grid_data import grid_from_dict, grid_to_dict
 from ..problems.problem_data import problem_from_dict, problem_to_dict
 from ..source import MEGABYTE, FilePath, Source, file_name, located, printable, read_bytes
 from .archive import DAMAGED, Archive
-from .result_csv import comment_text, table_text
+from .result_csv import ascii_formula, comment_text, table_text
 
 FORMAT = 1
 MAX_RESULT_BYTES = 16_384 * MEGABYTE
@@ -136,7 +136,8 @@ def _write_csv(estimate: Estimate, file: BinaryIO) -> None:
     entries = {"format": FORMAT, "version": __version__, "alpha": problem.alpha}
     for name in ("f", "g", "exact"):
         if (function := getattr(problem, name)) is not None:
-            entries[name] = function.text if isinstance(function, Formula) else "Python code"
+            is_formula = isinstance(function, Formula)
+            entries[name] = ascii_formula(function.text) if is_formula else "Python code"
     entries |= {f"parameter {name}": each.value for name, each in problem.parameters.items()}
     entries["domain"] = run["problem"]["domain"] if run["problem"] else repr(problem.domain)
     entries |= {name: value for name, value in run["settings"].items() if value is not None}

@@ -36,7 +36,7 @@ def check_together(choices: Choices) -> None:
             raise ValueError("Draw or upload an outline to use a domain of your own.")
         if choices.outline.dim != choices.dim:
             raise ValueError(
-                f"Your outline has dimension {setting.outline.dim}. Choose another domain first."
+                f"Your outline has dimension {choices.outline.dim}. Choose another domain first."
             )
     elif SHAPES[choices.shape].flat and choices.dim != 2:
         title = SHAPES[choices.shape].title.lower()
@@ -44,13 +44,13 @@ def check_together(choices: Choices) -> None:
     elif unknown := choices.sizes.keys() - SHAPES[choices.shape].sizes.keys():
         raise ValueError(f"This domain has no size {min(unknown)[:40]!r}.")
     if choices.dim > 1 and max(choices.axes) >= choices.dim:
-        raise ValueError(f"The slice's axes must be among the first {setting.dim}.")
+        raise ValueError(f"The slice's axes must be among the first {choices.dim}.")
     if choices.start is not None and len(choices.start) != min(choices.dim, 2):
-        raise ValueError(f"The start point needs {min(setting.dim, 2)} coordinates.")
+        raise ValueError(f"The start point needs {min(choices.dim, 2)} coordinates.")
     if choices.resolution**2 * choices.dim > MAX_COORDINATES:
         most = math.isqrt(MAX_COORDINATES // choices.dim)
         raise ValueError(
-            f"In dimension {setting.dim} the resolution can be at most {most}. Lower one of them."
+            f"In dimension {choices.dim} the resolution can be at most {most}. Lower one of them."
         )
 
 

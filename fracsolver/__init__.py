@@ -3,6 +3,7 @@
 from . import studies
 from ._ball_kernels import green_function, mean_exit_time, poisson_kernel
 from ._domains import Annulus, Ball, Box, Difference, Domain, Implicit, Intersection, Polygon, Union
+from ._equations import Parameter, Problem
 from ._examples import EXAMPLES, Example, example
 from ._files.problems.problem_data import problem_from_dict, problem_to_dict
 from ._files.problems.problem_file import load_problem, problem_to_toml, save_problem
@@ -14,7 +15,6 @@ from ._formula import Formula, FormulaError
 from ._grid import Grid
 from ._laws import ball_weight, jump_radius, source_radius
 from ._plot import plot
-from ._problem import Parameter, Problem
 from ._solver import (
     Estimate,
     Settings,

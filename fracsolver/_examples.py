@@ -4,12 +4,13 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from types import MappingProxyType
+from typing import Any
 
 import numpy as np
 
 from . import _checks as check
 from ._domains import Annulus, Ball, Box, Domain, Polygon
-from ._problem import Problem
+from ._equations import Problem
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class Example:
     def domain(self, dim: int = 2) -> Domain:
         return self._domain(check.dimension(dim))
 
-    def formulas(self, dim: int = 2) -> dict[str, str | None]:
+    def formulas(self, dim: int = 2) -> dict[str, Any]:
         """The texts of f, g and the exact solution, which may be None."""
         f = self._f_on_line if check.dimension(dim) == 1 and self._f_on_line else self._f
         return {"f": f, "g": self._g, "exact": self._exact}
@@ -133,6 +134,4 @@ def example(name: str, alpha: float, dim: int = 2) -> Problem:
     """The problem that `EXAMPLES` lists under this name."""
     if not isinstance(name, str) or name not in EXAMPLES:
         raise ValueError(f"There is no example {check.shown(name)}. Use {', '.join(EXAMPLES)}.")
-    chosen = EXAMPLES[name]
-    texts = chosen.formulas(dim)
-    return Problem(chosen.domain(dim), alpha, texts["f"] or 0, texts["g"] or 0, texts["exact"])
+    return Problem(EXAMPLES[name].domain(dim), alpha, **EXAMPLES[name].formulas(dim))

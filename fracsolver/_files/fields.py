@@ -5,6 +5,7 @@ import math
 from collections.abc import Collection, Mapping
 from typing import Any
 
+from .._equations import equation_keys
 from .source import printable, quoted
 
 
@@ -35,7 +36,7 @@ def table(
         if key not in required and key not in optional:
             name = quoted(key) if isinstance(key, str) else describe(key)
             advice = suggestion(name.strip("'"), [*required, *optional])
-            if place.startswith("domain") and key in ("alpha", "f", "g", "exact"):
+            if place.startswith("domain") and key in equation_keys():
                 advice = "In a file, move its line above [domain]."
             raise ValueError(f"Unknown key {name} in {place}. {advice}")
     for key in required:

@@ -10,9 +10,9 @@ from scipy import special
 
 from .. import _checks as check
 from .._arrays import Array, Floats, frozen
+from .._equations import Problem
 from .._grid import Grid
 from .._kernel.tally import COUNT, CUT_OFF, MEAN, STEPS
-from .._problem import Problem
 from .._spelling import spelled_out
 from .advice import warnings_of
 from .growth import check_growth

@@ -10,9 +10,9 @@ import numpy as np
 
 from .._arrays import Floats
 from .._domains import unit_domain
+from .._equations import Problem
 from .._functions import constant_value, values
 from .._laws import LONGEST_JUMP
-from .._problem import Problem
 
 _DECADES = np.array([1, 1.5, 2, 2.5, 3, 4, 6, 9, 13, 18, 25, 35, 50, 70, 100, 140])
 _RAYS = 256

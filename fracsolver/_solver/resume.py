@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._checks import shown
+from .._equations import Equation, function_slots, key_of, number_defaults
 from .estimate import Estimate
 from .statistics import Statistics
 
@@ -26,8 +27,9 @@ def inherit(earlier: Estimate, choices: dict[str, Any]) -> dict[str, Any]:
 
 def take_up(statistics: Statistics, earlier: Estimate) -> None:
     sites, paths = statistics.sites, statistics.settings.paths
-    for name in ("domain", "alpha", "f", "g"):
-        if getattr(sites.problem, name) != getattr(earlier.problem, name):
+    now, before = _what_decides_walks(sites.problem), _what_decides_walks(earlier.problem)
+    for name in now:
+        if now[name] != before[name]:
             raise ValueError(
                 f"Cannot resume: the estimate is for another problem, with a different {name}. "
                 "Pass estimate.problem, or start a new run."
@@ -42,3 +44,10 @@ def take_up(statistics: Statistics, earlier: Estimate) -> None:
             f"paths is the total, and the estimate already has {done:,}. Ask for at least that."
         )
     statistics.take_up(earlier._state)
+
+
+def _what_decides_walks(problem: Equation) -> dict[str, Any]:
+    """Parameters count through the formulas that use them."""
+    functions = [slot.name for slot in function_slots(problem) if slot.feeds_walks]
+    names = ["domain", *number_defaults(problem), *functions]
+    return {"equation": key_of(problem)} | {name: getattr(problem, name) for name in names}

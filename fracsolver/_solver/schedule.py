@@ -8,8 +8,8 @@ from collections.abc import Iterator
 
 from .._arrays import Array
 from .._domains import unit_domain
+from .._equations import Problem
 from .._functions import constant_value
-from .._problem import Problem
 from .buffers import FULL_WAVE, MAX_BLOCK_WALKS
 
 _BLOCK_NANOSECONDS = 6e6

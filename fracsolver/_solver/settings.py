@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from .. import _checks as check
+from .._equations import Problem
 from .._kernel.tables import SMALLEST_RADIUS
-from .._problem import Problem
 
 MAX_PATHS = 10**15
 DEFAULT_MAX_STEPS = 1_000_000

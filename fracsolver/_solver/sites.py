@@ -6,9 +6,9 @@ from numpy.typing import ArrayLike
 from .. import _checks as check
 from .._arrays import Array, Floats, frozen
 from .._domains import step_outside, unit_domain
+from .._equations import Problem
 from .._functions import constant_value, finite_values, require_finite, values
 from .._grid import Grid
-from .._problem import Problem
 from .walker import layer_width
 
 MAX_POINTS = 4096**2

@@ -12,11 +12,11 @@ from numpy.typing import ArrayLike
 from .. import _checks as check
 from .. import _formula
 from .._domains import Ball, Polygon
+from .._equations import Problem
 from .._formula import Formula
 from .._grid import Grid
 from .._kernel.tally import COUNT
 from .._laws import source_radius
-from .._problem import Problem
 from . import resume as resuming
 from .dispatch import Dispatcher
 from .estimate import Estimate, begin, snapshot

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from .. import _checks as check
 from .._arrays import Array, Floats, frozen
 from .._domains import step_outside
+from .._equations import Problem
 from .._kernel.draws import stream_key
-from .._problem import Problem
 from .buffers import MAX_BLOCK_WALKS
 from .growth import check_growth
 from .settings import MAX_PATHS, Settings, choose_settings

@@ -12,12 +12,12 @@ import numpy as np
 from .. import _laws as laws
 from .._arrays import Array, Floats
 from .._domains import step_outside, unit_domain
+from .._equations import Problem
 from .._functions import constant_value, require_finite, values
 from .._kernel import layout, tally
 from .._kernel.draws import NO_NET, sobol_net
 from .._kernel.layout import Launch, Output, Rules, Wave
 from .._kernel.walk import advance
-from .._problem import Problem
 from .buffers import allocate
 
 _NONE = np.zeros(0)

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from .. import _checks as check
 from .._arrays import Floats
-from .._problem import Problem
+from .._equations import Problem
 from .._solver import WalkSample, sample_walks
 
 Snapshot = TypeVar("Snapshot")

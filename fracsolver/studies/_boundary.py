@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arrays import Floats
-from .._problem import Problem
+from .._equations import Problem
 from .._solver import stream
 from ._places import boundary_point, checked_start, depth_at, domain_of, way_out
 from ._results import PowerLaw, Result, fit_power_law

@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import _checks as check
 from .._arrays import Array, Floats
-from .._problem import Problem
+from .._equations import Problem
 from ._batches import checked_seed, in_turns, walk_batches
 from ._places import checked_start
 from ._results import Result

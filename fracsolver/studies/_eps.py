@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._arrays import Array, Floats
-from .._problem import Problem
+from .._equations import Problem
 from .._solver import sample_walks
 from ._batches import checked_seed, in_turns, walk_batches
 from ._places import checked_start, depth_at, domain_of

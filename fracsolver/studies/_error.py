@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._arrays import Array, Floats
+from .._equations import Problem
 from .._grid import Grid
-from .._problem import Problem
 from .._solver import Estimate, stream
 from ._batches import checked_seed, in_turns
 from ._places import domain_of, grid_with

@@ -16,7 +16,7 @@ from .. import _checks as check
 from .._arrays import Floats
 from .._ball_kernels import jump_constant, log_unit_green
 from .._domains import Ball
-from .._problem import Problem
+from .._equations import Problem
 from .._solver.growth import check_growth
 from ._batches import in_turns
 from ._places import checked_start, domain_of

@@ -6,8 +6,8 @@ from numpy.typing import ArrayLike
 from .. import _checks as check
 from .._arrays import Floats
 from .._domains import Domain
+from .._equations import Problem
 from .._grid import Grid
-from .._problem import Problem
 
 _FINEST = 1024
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._arrays import Floats
-from .._problem import Problem
+from .._equations import Problem
 from ._batches import checked_seed, in_turns, walk_batches
 from ._places import checked_start, domain_of
 from ._results import Result

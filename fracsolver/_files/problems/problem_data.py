@@ -3,25 +3,43 @@
 from collections.abc import Mapping
 from typing import Any
 
+from ..._equations import (
+    EQUATIONS,
+    MAX_PARAMETERS,
+    STEADY,
+    Equation,
+    Parameter,
+    Slot,
+    function_slots,
+    key_of,
+    number_defaults,
+)
 from ..._formula import Formula
-from ..._problem import MAX_PARAMETERS, Parameter, Problem
 from .. import fields
 from ..source import located, printable
 from .domain_data import check_domain_data, domain_from_dict, domain_to_dict
 
 FORMAT = 1
-_FUNCTIONS = ("f", "g", "exact")
 
 
-def problem_to_dict(problem: Problem) -> dict[str, Any]:
-    """The problem as dicts, lists, text and numbers, with the keys of the problem file.
+def problem_to_dict(problem: Equation) -> dict[str, Any]:
+    """A problem as plain data, with the keys of the problem file.
 
-    Python callables and `Implicit` domains cannot be written, and raise a ValueError.
+    Args:
+        problem: One whose functions are numbers or formulas, and whose domain is not `Implicit`.
+
+    Returns:
+        Dicts, lists, text and numbers, which JSON can hold and `problem_from_dict` reads.
+
+    Raises:
+        ValueError: If the problem holds Python code.
     """
-    if not isinstance(problem, Problem):
-        raise ValueError(f"Give a Problem, not {type(problem).__name__}.")
-    data: dict[str, Any] = {"format": FORMAT, "alpha": float(problem.alpha)}
-    for name in _FUNCTIONS:
+    data: dict[str, Any] = {"format": FORMAT}
+    if key_of(problem) != STEADY:
+        data["equation"] = key_of(problem)
+    equation = EQUATIONS[key_of(problem)]
+    data |= {name: getattr(problem, name) for name in number_defaults(equation)}
+    for name, *_ in function_slots(equation):
         function = getattr(problem, name)
         if isinstance(function, Formula):
             data[name] = function.text
@@ -39,27 +57,48 @@ def problem_to_dict(problem: Problem) -> dict[str, Any]:
     return data
 
 
-def problem_from_dict(data: Mapping[str, Any]) -> Problem:
-    """The problem that `problem_to_dict` describes. Anything else raises a ValueError."""
+def problem_from_dict(data: Mapping[str, Any]) -> Any:
+    """The problem that `problem_to_dict` describes.
+
+    Args:
+        data: Plain data with the keys of the problem file.
+
+    Returns:
+        The `Problem`.
+
+    Raises:
+        ValueError: If a key or a value is wrong; the message names it.
+    """
     fields.check_format(data, FORMAT, "problem")
-    fields.table(data, "the problem", ["format", "alpha", "domain"], [*_FUNCTIONS, "parameters"])
-    alpha = fields.number(data["alpha"], "alpha")
-    functions = {name: _function(data[name], name) for name in _FUNCTIONS if name in data}
-    parameters = _parameters(data.get("parameters", {}))
-    return Problem(domain_from_dict(data["domain"]), alpha, **functions, parameters=parameters)
+    key = data.get("equation", STEADY)
+    if not isinstance(key, str) or key not in EQUATIONS:
+        raise ValueError(
+            f"The equation cannot be {fields.describe(key)}. {fields.suggestion(key, EQUATIONS)}"
+        )
+    numbers, slots = number_defaults(EQUATIONS[key]), function_slots(EQUATIONS[key])
+    required = ["format", *(name for name in numbers if numbers[name] is None), "domain"]
+    optional = [*numbers, *(slot.name for slot in slots), "parameters", "equation"]
+    fields.table(data, "the problem", required, [name for name in optional if name not in required])
+    given: dict[str, Any] = {
+        name: fields.number(data[name], name) for name in numbers if name in data
+    }
+    given |= {slot.name: _function(data[slot.name], slot) for slot in slots if slot.name in data}
+    given["parameters"] = _parameters(data.get("parameters", {}), optional)
+    given["domain"] = domain_from_dict(data["domain"])
+    return EQUATIONS[key](**given)
 
 
-def _function(value: object, name: str) -> Any:
-    if isinstance(value, str) or (value is None and name == "exact"):
+def _function(value: object, slot: Slot) -> Any:
+    if isinstance(value, str) or (value is None and slot.default is None):
         return value
     if isinstance(value, bool) or not isinstance(value, int | float):
         raise ValueError(
-            f"{name} must be a number or a formula in quotes, not {fields.describe(value)}."
+            f"{slot.name} must be a number or a formula in quotes, not {fields.describe(value)}."
         )
-    return fields.number(value, name)
+    return fields.number(value, slot.name)
 
 
-def _parameters(data: object) -> dict[str, Any]:
+def _parameters(data: object, top_keys: list[str]) -> dict[str, Any]:
     if not isinstance(data, Mapping) or len(data) > MAX_PARAMETERS:
         raise ValueError(f"parameters must be a table of at most {MAX_PARAMETERS} names.")
     parameters: dict[str, Any] = {}
@@ -67,7 +106,7 @@ def _parameters(data: object) -> dict[str, Any]:
         if not isinstance(name, str):
             raise ValueError(f"A parameter's name must be text, not {fields.describe(name)}.")
         place = f"parameters.{printable(name, 40)}"
-        if name in _FUNCTIONS and isinstance(entry, str):
+        if name in top_keys and isinstance(entry, str):
             raise ValueError(f"{place} is a formula. Move its line above [parameters].")
         if isinstance(entry, Mapping):
             keys = fields.table(entry, place, ["value", "low", "high"])

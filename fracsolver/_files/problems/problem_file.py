@@ -6,7 +6,7 @@ import tomllib
 from collections.abc import Iterator
 from typing import Any
 
-from ..._problem import Problem
+from ..._equations import Equation, equation_keys
 from ..atomic import replacing
 from ..shapes.rings import MAX_RINGS, MAX_VERTICES
 from ..source import MEGABYTE, FilePath, Source, file_name, line_at, located, quoted, read_text
@@ -23,21 +23,43 @@ _STRING_OR_COMMENT = re.compile(
 )
 
 
-def load_problem(source: Source) -> Problem:
-    """The problem in a TOML file, given as a path or as the file's bytes."""
+def load_problem(source: Source) -> Any:
+    """Read a problem file.
+
+    Args:
+        source: The TOML file's path, its bytes, or the file opened in binary mode.
+
+    Returns:
+        The `Problem`.
+
+    Raises:
+        ValueError: If the file is not a valid problem; the message names the line or the key.
+    """
     with located(file_name(source)):
         return problem_from_dict(_parse(read_text(source, MAX_PROBLEM_BYTES)))
 
 
-def save_problem(problem: Problem, path: FilePath) -> None:
-    """Write a problem file. An existing file is replaced only once the new one is whole."""
+def save_problem(problem: Equation, path: FilePath) -> None:
+    """Write a problem file.
+
+    Args:
+        problem: One that holds no Python code.
+        path: Where to write. An existing file is replaced only once the new one is whole.
+    """
     text = problem_to_toml(problem)
     with replacing(path) as file:
         file.write(text.encode())
 
 
-def problem_to_toml(problem: Problem) -> str:
-    """The text of the problem's file."""
+def problem_to_toml(problem: Equation) -> str:
+    """The text that `save_problem` writes.
+
+    Args:
+        problem: One that holds no Python code.
+
+    Returns:
+        TOML, which `load_problem` reads once it is encoded as UTF-8.
+    """
     data = problem_to_dict(problem)
     domain, parameters = data.pop("domain"), data.pop("parameters", None)
     lines = list(_assignments(data))
@@ -121,13 +143,14 @@ def _explained(message: str, text: str) -> str:
     number = min(int(place[1]), len(lines)) if place else len(lines)
     line = lines[number - 1].strip()
     cause = message.rpartition(" (at ")[0][:100]
+    text_keys = "|".join(equation_keys() - {"alpha"} | {"kind", "equation"})
     if re.search("[“”„‘’]", line):
         advice = 'Use straight quotation marks: "…".'
     elif "−" in line and '"' not in line:
         advice = "Write the minus sign as a hyphen: -1."
     elif re.search(r"=\s*+[-+]?\d++,\d", line[:200]):
         advice = "Write decimals with a point: 1.5."
-    elif re.match(r"(?:f|g|exact|kind)\s*+=\s*+[^\s\"']", line):
+    elif re.match(rf"(?:{text_keys})\s*+=\s*+[^\s\"']", line):
         advice = 'Put text and formulas in quotation marks: f = "sin(x)".'
     elif re.search(r"(?<!\d)\.\d|\d\.(?!\d)", line[:200]):
         advice = "Write digits on both sides of a decimal point: 0.5."

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
+from ..._equations import EQUATIONS, key_of
 from ..._grid import Grid
 from ..._solver import Estimate
 from ...version import __version__
@@ -14,10 +15,18 @@ _LINE_WIDTH = 88
 
 
 def reproducing_script(estimate: Estimate) -> str:
-    """Python text whose `result` is the finished run of `estimate`, to the same bits."""
+    """A Python script that repeats a run.
+
+    Args:
+        estimate: A result, finished or not, whose problem holds no Python code.
+
+    Returns:
+        ASCII text. Running it sets `result` to the finished run, with the same bits.
+    """
     data = problem_to_dict(estimate.problem)
     arguments = [_domain(data["domain"])]
-    arguments += [f"{key}={data[key]!r}" for key in ("alpha", "f", "g", "exact") if key in data]
+    apart = ("format", "equation", "domain", "parameters")
+    arguments += _keywords({key: value for key, value in data.items() if key not in apart})
     if "parameters" in data:
         entries = [
             f"{name!r}: {_call('Parameter', _keywords(parameter))}"
@@ -35,7 +44,7 @@ def reproducing_script(estimate: Estimate) -> str:
     script = (
         f"# Repeats a run of fracsolver {__version__}.\n"
         "import fracsolver as fs\n\n"
-        f"problem = {_call('Problem', arguments)}\n"
+        f"problem = {_call(EQUATIONS[key_of(estimate.problem)].__name__, arguments)}\n"
         f"where = {where}\n"
         f"result = {_call('solve', ['problem', 'where', *_keywords(settings)])}\n\n"
         "print(result)  # The arrays are result.mean, result.stderr and result.steps.\n"

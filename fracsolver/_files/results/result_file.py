@@ -8,6 +8,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from ..._arrays import Array
+from ..._equations import STEADY, function_slots, key_of, number_defaults
 from ..._formula import Formula
 from ..._grid import Grid
 from ..._solver import Estimate, Settings
@@ -133,8 +134,10 @@ def _write_npz(estimate: Estimate, file: BinaryIO) -> None:
 
 def _write_csv(estimate: Estimate, file: BinaryIO) -> None:
     run, problem = _describe_run(estimate), estimate.problem
-    entries = {"format": FORMAT, "version": __version__, "alpha": problem.alpha}
-    for name in ("f", "g", "exact"):
+    entries = {"format": FORMAT, "version": __version__}
+    entries |= {"equation": key_of(problem)} if key_of(problem) != STEADY else {}
+    entries |= {name: getattr(problem, name) for name in number_defaults(problem)}
+    for name, *_ in function_slots(problem):
         if (function := getattr(problem, name)) is not None:
             is_formula = isinstance(function, Formula)
             entries[name] = ascii_formula(function.text) if is_formula else "Python code"

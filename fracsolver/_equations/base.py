@@ -1,0 +1,139 @@
+"""What all equations share, and how other code reads what one declares."""
+
+import numbers
+from collections.abc import Mapping
+from dataclasses import MISSING, field, fields
+from types import MappingProxyType
+from typing import Any, ClassVar, NamedTuple, Protocol, TypeVar
+
+from .. import _checks as check
+from .._domains import Domain
+from .._formula import Formula, FormulaError
+from .._functions import Function
+from .parameters import Parameter, checked_parameters, parameters_in
+
+Given = float | str | Function
+Taken = TypeVar("Taken", contravariant=True)
+Held = TypeVar("Held", covariant=True)
+
+
+class Converted(Protocol[Taken, Held]):
+    """For type checkers: a field that is given as one type, and then holds another."""
+
+    def __set__(self, instance: object, value: Taken) -> None: ...
+    def __get__(self, instance: object, owner: object = None) -> Held: ...
+
+
+Parameters = Converted[Mapping[str, Parameter | float] | None, Mapping[str, Parameter]]
+
+
+class Slot(NamedTuple):
+    """One of an equation's functions. It may be None if that is its default."""
+
+    name: str
+    default: float | None
+    description: str
+    feeds_walks: bool  # False for one that is only compared with
+
+
+def function(default: float | None, description: str, *, feeds_walks: bool = True) -> Any:
+    """Declares a field of an equation as one of its functions."""
+    return field(default=default, hash=False, metadata={Slot: (default, description, feeds_walks)})
+
+
+def parameters() -> Any:
+    """Declares the field `parameters`."""
+    return field(default=None, hash=False)
+
+
+class Equation:
+    """The base of frozen dataclasses such as `Problem`.
+
+    Their fields are `domain`, `parameters`, functions declared with `function`, and plain numbers,
+    of which `alpha` is one. Pickles, files, scripts and resuming iterate over these fields.
+    """
+
+    __dataclass_fields__: ClassVar[dict[str, Any]]
+    # For each component of a point's result, the names of its source and of its exterior data.
+    _components: ClassVar[tuple[tuple[str, str], ...]]
+
+    domain: Domain
+    alpha: float
+    parameters: Parameters
+
+    def __post_init__(self) -> None:
+        held, slots = vars(self), function_slots(self)
+        if not isinstance(self.domain, Domain):
+            raise ValueError(
+                f"domain must be a domain such as Ball(), not {check.shown(self.domain)}."
+            )
+        if held["parameters"] is None:
+            held["parameters"] = parameters_in(held[slot.name] for slot in slots)
+        held["parameters"] = MappingProxyType(checked_parameters(held["parameters"]))
+        held["alpha"] = check.order(self.alpha)
+        held.update({name: check.real(name, held[name]) for name in number_defaults(self)})
+        for slot in slots:
+            if held[slot.name] is not None or slot.default is not None:
+                held[slot.name] = self._function(slot.name, held[slot.name])
+
+    @property
+    def dim(self) -> int:
+        """The dimension n of the domain."""
+        return self.domain.dim
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        given = {each.name: getattr(self, each.name) for each in fields(self)}
+        return _rebuild, (type(self), given | {"parameters": dict(self.parameters)})
+
+    def _function(self, name: str, given: Given) -> Function:
+        if isinstance(given, Formula):
+            text = given.text  # read again, so that dataclasses.replace(alpha=…) reaches it
+        elif isinstance(given, str):
+            text = given
+        elif callable(given):
+            return given
+        elif isinstance(given, numbers.Real):
+            text = repr(check.real(name, given)).removesuffix(".0")
+        else:
+            raise ValueError(
+                f"{name} must be a number, a formula or a function, not {check.shown(given)}."
+            )
+        values = {key: parameter.value for key, parameter in self.parameters.items()}
+        try:
+            return Formula(text, dim=self.dim, alpha=self.alpha, parameters=values)
+        except FormulaError as error:
+            error.args = (f"In {name}: {error.args[0]}", *error.args[1:])
+            raise
+
+
+def _rebuild(equation: type[Equation], keywords: dict[str, Any]) -> Equation:
+    return equation(**keywords)
+
+
+def function_slots(equation: Equation | type[Equation]) -> list[Slot]:
+    """The equation's functions, in the order of their declaration."""
+    return [Slot(each.name, *each.metadata[Slot]) for each in fields(equation) if each.metadata]
+
+
+def number_defaults(equation: Equation | type[Equation]) -> dict[str, float | None]:
+    """The equation's plain numbers, α first. None stands for no default."""
+    return {
+        each.name: None if each.default is MISSING else each.default
+        for each in fields(equation)
+        if each.type in (float, "float")
+    }
+
+
+def result_shape(problem: Equation) -> tuple[int, ...]:
+    """The axes that `mean` and `stderr` have before those of the points."""
+    return (len(problem._components),) if len(problem._components) > 1 else ()
+
+
+def sources(problem: Equation) -> list[tuple[str, Function]]:
+    """For each component, the function that is scored inside the domain, with its name."""
+    return [(name, getattr(problem, name)) for name, _ in problem._components]
+
+
+def exteriors(problem: Equation) -> list[tuple[str, Function]]:
+    """For each component, the function that is scored where a walk ends, with its name."""
+    return [(name, getattr(problem, name)) for _, name in problem._components]

@@ -1,0 +1,42 @@
+"""The steady equation."""
+
+from dataclasses import dataclass
+
+from .._domains import Domain
+from .._functions import Function
+from .base import Converted, Equation, Given, Parameters, function, parameters
+
+
+@dataclass(frozen=True)
+class Problem(Equation):
+    """(−Δ)^{α/2} u = f in the domain, u = g everywhere outside it.
+
+    Each function is a number, a formula, or a callable from an (m, n) array to m values. Numbers
+    and formulas become `Formula`s. A problem is immutable: change one with `dataclasses.replace`.
+
+    Attributes:
+        domain: Where the equation holds.
+        alpha: The order α, from 0.01 to 2.
+        f: The source, 0 by default. It is evaluated only inside the domain.
+        g: The values of u outside the domain, at any distance; 0 by default.
+        exact: The solution if it is known, or None. It is used for comparison only.
+        parameters: A number or a `Parameter` for each other name in the formulas. By default,
+            those of the `Formula`s given.
+
+    Example:
+        >>> import fracsolver as fs
+        >>> problem = fs.Problem(fs.Ball(2), alpha=1.5, f="k x", parameters={"k": 4})
+        >>> problem.f([[0.5, 0.0]])
+        array([2.])
+    """
+
+    domain: Domain
+    alpha: float
+    f: Converted[Given, Function] = function(0, "The source, inside the domain")
+    g: Converted[Given, Function] = function(0, "The values of u everywhere outside the domain")
+    exact: Converted[Given | None, Function | None] = function(
+        None, "The solution, if it is known, for comparison", feeds_walks=False
+    )
+    parameters: Parameters = parameters()
+
+    _components = (("f", "g"),)

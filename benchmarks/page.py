@@ -19,7 +19,7 @@ WATCH = """() => {
     log.pictures.push({arrived: performance.now()})
     painted(log.pictures.at(-1))
   })
-  doc.get_model_by_name("sidebar").data.properties.spec.change.connect(() => {
+  doc.get_model_by_name("sidebar").tags[0].properties.spec.change.connect(() => {
     log.answered ||= performance.now()
   })
   const edit = () => Object.assign(log, {edited: performance.now(), answered: 0})

@@ -1,22 +1,29 @@
 """Bokeh runs this file before it opens its port, and calls the hooks in each server process."""
 
 import gc
+from typing import Any
 
 from bokeh.application.application import ServerContext
-from bokeh.server import server, util
 
-# Without --address, `panel serve` would listen on every interface.
-server.bind_sockets = lambda address, port: util.bind_sockets(address or "127.0.0.1", port)
+from .runtime.cluster import shared_cluster
+from .runtime.scheduler import shared_scheduler
+from .runtime.warm_up import compiling
+from .shell.routes import install_routes, token_payload
+from .ui.compat import listen_on_loopback_by_default
+
+listen_on_loopback_by_default()
+install_routes()
+
+
+def process_request(request: Any) -> dict[str, Any]:
+    return token_payload(request)
 
 
 def on_server_loaded(server_context: ServerContext) -> None:
-    from .shell.admission import start_compiling
-
-    start_compiling()
+    compiling()
+    shared_cluster()
 
 
 def on_server_unloaded(server_context: ServerContext) -> None:
-    from .runtime.scheduler import shared_scheduler
-
     shared_scheduler().close()
     gc.freeze()  # or Python would spend a second taking the pages apart before it exits

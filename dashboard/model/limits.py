@@ -6,7 +6,7 @@ from typing import Any
 
 import fracsolver as fs
 
-from ..ui.fields import MAX_TEXT, bounded
+from .checks import MAX_TEXT, bounded
 from .choices import Choices
 from .shapes import OWN, SHAPES
 
@@ -20,6 +20,9 @@ MAX_SEED = 2**53 - 1
 MIN_SIZE, MAX_SIZE = 1e-9, 1e9
 MAX_PARAMETERS = 20
 MAX_OPTIONS = 200
+MAX_OUTLINE_BYTES = 14_000_000
+# The largest field that the page can save takes about 130 MB.
+MAX_RESULT_BYTES = 160_000_000
 
 
 def checked(changes: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""A setting as a link, and back.
+"""A visitor's choices as a link, and back.
 
 `?s=1.<data>` holds everything: version 1 is JSON, deflated, in URL-safe base64. Short parameters
 such as `?example=lshape&alpha=0.8` are for writing by hand.
@@ -10,6 +10,7 @@ import json
 import zlib
 from collections.abc import Mapping
 from typing import Any
+from urllib.parse import parse_qsl
 
 import fracsolver as fs
 
@@ -18,8 +19,10 @@ from .limits import NAMES
 from .state import State
 
 VERSION = "1"
-# Proxies commonly refuse a request line over 8 kB.
 MAX_LINK = 6000
+# A longer link goes after "#", which browsers keep to themselves. Proxies refuse long headers, and
+# a login repeats the query in several.
+MAX_QUERY = 1000
 MAX_UNPACKED = 200_000
 
 
@@ -27,7 +30,7 @@ class LinkTooLong(ValueError):
     pass
 
 
-def query_for(choices: Choices) -> str:
+def address_for(choices: Choices) -> str:
     """Every value is written out, so that a link outlives a change of the defaults."""
     data = dict(vars(choices))
     if choices.outline is not None:
@@ -38,7 +41,8 @@ def query_for(choices: Choices) -> str:
     packed = base64.urlsafe_b64encode(zlib.compress(text)).decode().rstrip("=")
     if len(packed) > MAX_LINK or len(text) > MAX_UNPACKED:
         raise LinkTooLong
-    return f"?s={VERSION}.{packed}"
+    query = f"s={VERSION}.{packed}"
+    return ("?" if len(query) <= MAX_QUERY else "#") + query
 
 
 @functools.lru_cache(maxsize=16)
@@ -61,13 +65,16 @@ def follow(state: State, query: Mapping[str, str]) -> None:
     state.change(**changes)
 
 
-def open_link(query: Mapping[str, str]) -> State:
-    state = State()
+def open_link(state: State, address: str) -> None:
+    """Show what an address holds after its "?" or "#". The defaults stand for all else."""
+    query, opened = dict(parse_qsl(address.lstrip("?#"), keep_blank_values=True)), State()
+    notice = ""
     try:
-        follow(state, query)
+        follow(opened, query)
     except ValueError as error:
-        state.notice = f"This link cannot be used, so you see the default problem. {error}"
-    return state
+        notice = f"This link cannot be used, so you see the default problem. {error}"
+    state.adopt(opened.choices)
+    state.notice = notice
 
 
 def _unpack(parameter: str) -> dict[str, Any]:
@@ -86,6 +93,6 @@ def _unpack(parameter: str) -> dict[str, Any]:
     if not inflater.eof or not isinstance(data, dict) or not data.keys() <= NAMES:
         raise damaged
     if data.get("outline") is not None:
-        frame = fs.problem_to_dict(fs.Problem(fs.Ball(), 1.0))
-        data["outline"] = fs.problem_from_dict({**frame, "domain": data["outline"]}).domain
+        problem = fs.problem_to_dict(fs.Problem(fs.Ball(), 1.0))
+        data["outline"] = fs.problem_from_dict({**problem, "domain": data["outline"]}).domain
     return data

@@ -54,9 +54,9 @@ class Scene:
 
     @classmethod
     def of(cls, choices: Choices, domain: fs.Domain) -> "Scene":
-        plane = fs.Grid(domain, SURVEY_RESOLUTION, axes=choices.axes, offset=choices.offset)
+        plane, start = _survey(domain, choices.axes, choices.offset)
         if choices.start is None:
-            return cls(domain, plane, _default_start(domain, plane))
+            return cls(domain, plane, start)
         return cls(domain, plane, np.asarray(plane.embed(np.array([choices.start]))[0]))
 
     @property
@@ -96,6 +96,14 @@ class Scene:
         first, last = (inside if inside.size else survey)[[0, -1]]
         distances = np.linspace(first, last, count)
         return distances, self.centre + distances[:, None] * direction
+
+
+@functools.lru_cache(maxsize=32)
+def _survey(
+    domain: fs.Domain, axes: tuple[int, int], offset: float | None
+) -> tuple[fs.Grid, NDArray[np.float64]]:
+    plane = fs.Grid(domain, SURVEY_RESOLUTION, axes=axes, offset=offset)
+    return plane, _default_start(domain, plane)
 
 
 def _default_start(domain: fs.Domain, plane: fs.Grid) -> NDArray[np.float64]:

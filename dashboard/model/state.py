@@ -58,7 +58,14 @@ class State(param.Parameterized):
     def field_key(self) -> tuple[object, ...]:
         """Equal for runs of the field that differ at most in how far they go."""
         run = self.choices
-        return (self.problem, self.scene.key, run.resolution, run.seed, run.eps, run.method())
+        return (
+            self.problem,
+            self.scene.key,
+            run.resolution,
+            run.seed,
+            run.eps,
+            *run.method().values(),
+        )
 
     def keep(self, estimate: fs.Estimate) -> None:
         self.estimate, self._estimated = estimate, self.field_key

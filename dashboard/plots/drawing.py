@@ -9,8 +9,7 @@ from numpy.typing import ArrayLike
 import fracsolver as fs
 
 from ..runtime.field import Floats
-from ..tabs.alphas import COLOURS
-from ..ui import SEQUENTIAL, Chart, Layer
+from ..ui import ALPHA_COLOURS, SEQUENTIAL, Chart, Layer
 
 # A jump is drawn at most this many domain sizes long; a canvas cannot draw a line of 1e100.
 FARTHEST = 30.0
@@ -46,7 +45,7 @@ def curve(chart: Chart, name: str, colour: str, label: str | None = None, **styl
 
 
 def line_for_each_alpha(chart: Chart, name: str, **style: Any) -> list[Layer]:
-    return [chart.line(f"{name}{i}", colour, **style) for i, colour in enumerate(COLOURS)]
+    return [chart.line(f"{name}{i}", colour, **style) for i, colour in enumerate(ALPHA_COLOURS)]
 
 
 def draw_fit(layer: Layer, fit: fs.studies.PowerLaw | None) -> None:

@@ -37,6 +37,7 @@ class PolygonEditor:
         self.source.on_change("data", self._moved)
         self.domain: fs.Domain | None = None
         self.complaint = ""
+        self._given: dict[str, Any] = {}
         self._holes: tuple[Floats, ...] = ()
 
     @property
@@ -49,7 +50,8 @@ class PolygonEditor:
         vertices = None if afresh else movable_vertices(domain)
         self._holes = () if vertices is None else getattr(domain, "holes", ())
         x, y = ([], []) if vertices is None else vertices.T.tolist()
-        self._handles.set(x=x, y=y)
+        self._given = {"x": x, "y": y}
+        self._handles.set(**self._given)
         self._tool.add = vertices is None
         self._chart.figure.toolbar.update(active_drag=self._tool, active_tap=self._tool)
         self.domain = domain
@@ -62,6 +64,10 @@ class PolygonEditor:
 
     def _moved(self, attribute: str, old: Any, new: Any) -> None:
         if not self.active or len(self.source.data["x"]) < 3:
+            return
+        # Bokeh also reports the server's own change, once it is sent.
+        given, self._given = self._given, {}
+        if given == {axis: list(self.source.data[axis]) for axis in "xy"}:
             return
         try:
             vertices = np.column_stack([self.source.data["x"], self.source.data["y"]])

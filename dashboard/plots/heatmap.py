@@ -52,7 +52,7 @@ class Heatmap:
         self._colours.js_on_change("high", make_room)
         chart.figure.add_tools(self._hover, around)
         chart.figure.grid.visible = False
-        chart.frame(-1, -1, 1, 1)
+        chart.show_box(-1, -1, 1, 1)
         self._drawn: dict[str, Any] = {}
 
     def draw(
@@ -82,7 +82,7 @@ class Heatmap:
         if self._is_new("quantity", QUANTITIES[quantity]) | self._is_new("domain", grid.domain):
             self._describe(quantity, digits_for(grid.domain))
         if not hold_view:
-            self.chart.frame(*(around.box if around else grid.extent))
+            self.chart.show_box(*(around.box if around else grid.extent))
 
         shown = picture.values(quantity)
         low, high = self._limits(picture, quantity, shown[grid.inside], around)

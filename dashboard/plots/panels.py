@@ -59,21 +59,21 @@ class Panels:
         count: int,
         columns: int,
         *,
-        spread: float = 1.0,
+        least_pitch: float = 1.0,
     ) -> None:
         """Fills the rows from the top. `ticks` are the values that each panel's axes show.
 
-        Columns are at least `spread` heights apart, which makes room for their titles.
+        Columns are at least `least_pitch` heights apart, which makes room for their titles.
         """
         self._box = lower, upper = np.reshape(np.asarray(box, dtype=float), (2, 2))
         width, height = upper - lower
         rows = -(-count // columns)
         # Room for a title is a share of the whole picture, whose height or width fills the card.
         headroom = max(0.065 * height * max(rows, 2), 0.05 * width * columns)
-        pitch = np.array([max(1.22 * width, spread * height), -(height + 1.25 * headroom)])
+        pitch = np.array([max(1.22 * width, least_pitch * height), -(height + 1.25 * headroom)])
         self.shifts = np.column_stack(np.divmod(np.arange(count), columns)[::-1]) * pitch
         near, far = self.shifts.min(axis=0) + lower, self.shifts.max(axis=0) + upper
-        self._chart.frame(near[0], near[1], far[0], far[1] + headroom)
+        self._chart.show_box(near[0], near[1], far[0], far[1] + headroom)
         figure = self._chart.figure
         for index, axis in enumerate((figure.below[0], figure.left[0])):
             offsets = np.unique(self.shifts[:, index])

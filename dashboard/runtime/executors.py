@@ -1,8 +1,6 @@
 """Who walks for a large run: its own turns, the shared threads, or a Dask cluster."""
 
 import functools
-import os
-import threading
 import time
 from collections.abc import Generator, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
@@ -11,30 +9,38 @@ from typing import Any
 
 import fracsolver as fs
 
-from .scheduler import CORES, SHORT_TURN_SECONDS, TURN_SECONDS, give_way, shared_scheduler
-
-_connecting = threading.Lock()
+from .cluster import shared_cluster
+from .scheduler import CORES, SHORT_TURN_SECONDS, TURN_SECONDS, lower_priority, shared_scheduler
 
 
 def stream_in_turns(
     problem: fs.Problem, grid: fs.Grid, *, paths: int, tol: float | None, **how: Any
 ) -> Generator[fs.Estimate, None, None]:
-    """`fs.stream` on all cores while there are some to spare, else only within its own turns.
+    """`fs.stream` on the cluster, or on all cores while some are spare, or within its own turns.
 
-    The result is the same either way, so the run moves over as visitors come and go.
+    The result is the same everywhere, so the run moves as visitors and the cluster come and go.
     """
     while True:
-        crowded = _crowded()
-        place = {"workers": 1, "every": SHORT_TURN_SECONDS} if crowded else _executor()
-        options: dict[str, Any] = {"every": TURN_SECONDS, **place, **how}
-        with closing(fs.stream(problem, grid, paths=paths, tol=tol, **options)) as estimates:
-            for estimate in _preferring_news(estimates) if crowded else estimates:
-                yield estimate
-                if estimate.finished:
-                    return
-                if _crowded() != crowded:
-                    break
-        how = {"resume": estimate}
+        executor = _best_executor()
+        options: dict[str, Any] = {"every": TURN_SECONDS, "executor": executor, **how}
+        if executor is None:
+            options |= {"workers": 1, "every": SHORT_TURN_SECONDS}
+        try:
+            with closing(fs.stream(problem, grid, paths=paths, tol=tol, **options)) as estimates:
+                for estimate in estimates if executor else _preferring_news(estimates):
+                    how = {"resume": estimate}
+                    yield estimate
+                    if estimate.finished:
+                        return
+                    if _best_executor() is not executor:
+                        break
+        except Exception as error:
+            cluster = shared_cluster()
+            # A ValueError is about the problem, and would come on any executor.
+            if isinstance(error, ValueError) or not cluster or executor in (None, _local_pool()):
+                raise
+            assert executor is not None
+            cluster.report_failure(executor, error)
 
 
 def _preferring_news(estimates: Iterator[fs.Estimate]) -> Iterator[fs.Estimate]:
@@ -48,32 +54,13 @@ def _preferring_news(estimates: Iterator[fs.Estimate]) -> Iterator[fs.Estimate]:
         last = estimate
 
 
-def _crowded() -> bool:
-    at_work = shared_scheduler().visitors_at_work
-    return at_work >= max(CORES, 2) and not os.environ.get("FRACSOLVER_SCHEDULER")
-
-
-def _executor() -> dict[str, Any]:
-    address = os.environ.get("FRACSOLVER_SCHEDULER")
-    with _connecting:
-        if not address:
-            return {"executor": _local_pool(), "workers": CORES}
-        try:
-            return {"executor": cluster_client(address).get_executor()}
-        except (ImportError, OSError) as error:
-            raise ConnectionError(
-                f"The Dask scheduler cannot be used ({error}). Install fracsolver[dask] and "
-                "start the scheduler, or serve without one."
-            ) from None
+def _best_executor() -> Executor | None:
+    cluster = shared_cluster()
+    if remote := cluster and cluster.executor:
+        return remote
+    return _local_pool() if shared_scheduler().visitors_charged < max(CORES, 2) else None
 
 
 @functools.cache
 def _local_pool() -> Executor:
-    return ThreadPoolExecutor(CORES, "fracsolver-walks", initializer=give_way)
-
-
-@functools.cache
-def cluster_client(address: str) -> Any:
-    import distributed
-
-    return distributed.Client(address, set_as_default=False, timeout=10)
+    return ThreadPoolExecutor(CORES, "fracsolver-walks", initializer=lower_priority)

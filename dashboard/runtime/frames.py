@@ -1,23 +1,29 @@
 """When to draw. Frames are asked for, never polled, so a page at rest costs nothing."""
 
 import asyncio
+import contextlib
 import time
 from collections.abc import Callable
+from weakref import WeakKeyDictionary
 
 from bokeh.document import Document
 
-from ..ui.component import changing
+from ..ui.compat import send_held_changes
 
 SHORTEST_GAP_SECONDS = 0.08
-# The share of the server's one event loop that all visitors' frames may take together.
-DRAWING_SHARE = 0.2
-LONGEST_GAP_SECONDS = 0.8
+# All visitors' frames together get the usual share of the server's one event loop. Where that
+# would leave gaps longer than LONG_GAP_SECONDS, they get more, up to the largest share.
+USUAL_SHARE, LARGEST_SHARE = 0.2, 0.5
+LONG_GAP_SECONDS = 0.8
 MOST_UNSEEN_FRAMES = 2
+# A page that has had no frame for this long no longer counts as running.
+RUNNING_SECONDS = 4.0
 
-# Building plots takes up to a second. When a whole class arrives, or opens a tab, such frames go
-# one by one, with a breath between them for everybody else.
+# Building a view's plots takes as long as twenty frames. Such frames go one at a time, so that the
+# event loop can serve the other visitors between them.
 _building = asyncio.Lock()
-BREATH_SECONDS = 0.05
+_last_frames: WeakKeyDictionary["Frames", float] = WeakKeyDictionary()
+_tasks: set[asyncio.Task[None]] = set()
 
 
 class Frames:
@@ -28,70 +34,72 @@ class Frames:
         doc: Document,
         loop: asyncio.AbstractEventLoop,
         draw: Callable[[], None],
-        crowd: Callable[[], int],
-        may_build: Callable[[], bool],
+        will_build: Callable[[], bool],
     ) -> None:
         self.number = 0
-        self._doc: Document | None = doc
-        self._draw, self._crowd, self._may_build = draw, crowd, may_build
-        self._loop = loop
+        self._session = doc.session_context
+        self._loop, self._draw, self._will_build = loop, draw, will_build
         self._seen = 0
-        # Counts as queued until `open`, when the browser is ready.
-        self._queued = True
-        self._wanted = self._urgent = False
+        self._queued = self._wanted = self._urgent = False
         self._timer: asyncio.TimerHandle | None = None
-        self._last_drawn = 0.0
         self._cost = 0.005
-
-    def open(self) -> None:
-        self._queued = False
-        self.request(urgent=True)
 
     def request(self, *, urgent: bool = False) -> None:
         """Safe on any thread. An urgent frame, such as a run's first, does not wait for the gap."""
         if urgent or not self._wanted:
             self._wanted, self._urgent = True, self._urgent or urgent
-            if not self._loop.is_closed():
-                self._loop.call_soon_threadsafe(self._plan)
+            self._plan_soon()
 
     def acknowledge(self, number: int) -> None:
+        """Safe on any thread."""
         self._seen = max(self._seen, min(number, self.number))
-        self._plan()
+        self._plan_soon()
 
     def close(self) -> None:
-        self._doc = None
+        self._session = None
+
+    def _plan_soon(self) -> None:
+        if self._session is not None and not self._loop.is_closed():
+            self._loop.call_soon_threadsafe(self._plan)
 
     def _plan(self) -> None:
         if self._timer:
             self._timer.cancel()
             self._timer = None
         unseen = self.number - self._seen
-        if self._doc is None or self._queued or not self._wanted or unseen >= MOST_UNSEEN_FRAMES:
+        if self._session is None or self._queued or not self._wanted:
             return
-        gap = min(self._crowd() * self._cost / DRAWING_SHARE, LONGEST_GAP_SECONDS)
-        wait = self._last_drawn + max(gap, SHORTEST_GAP_SECONDS) - time.monotonic()
-        if self._urgent or (wait <= 0 and not unseen):
-            self._queued = True
-            self._doc.add_next_tick_callback(self._frame)
-        elif not unseen:
+        if unseen >= (MOST_UNSEEN_FRAMES if self._urgent else 1):
+            return
+        wait = 0.0 if self._urgent else self._seconds_until_due()
+        if wait > 0:
             self._timer = self._loop.call_later(wait, self._plan)
+        else:
+            self._queued = True
+            task = self._loop.create_task(self._session.with_locked_document(self._frame))
+            _tasks.add(task)
+            task.add_done_callback(_tasks.discard)
 
-    async def _frame(self) -> None:
-        if not self._may_build():
-            self._draw_now()
-            return
-        async with _building:
-            self._draw_now()
-            if time.monotonic() - self._last_drawn > BREATH_SECONDS:
-                await asyncio.sleep(BREATH_SECONDS)
+    def _seconds_until_due(self) -> float:
+        now = time.monotonic()
+        running = sum(now - last < RUNNING_SECONDS for last in _last_frames.values())
+        round_cost = running * self._cost
+        gap = max(min(round_cost / USUAL_SHARE, LONG_GAP_SECONDS), round_cost / LARGEST_SHARE)
+        return _last_frames.get(self, 0.0) + max(gap, SHORTEST_GAP_SECONDS) - now
 
-    def _draw_now(self) -> None:
-        self._queued = self._wanted = self._urgent = False
-        if self._doc is None:
-            return
-        self.number += 1
-        self._last_drawn, began = time.monotonic(), time.thread_time()
-        with changing(self._doc):
-            self._draw()
-        # Capped, or one frame that built a tab would slow the next ten.
-        self._cost += 0.3 * (min(time.thread_time() - began, 4 * self._cost) - self._cost)
+    async def _frame(self, doc: Document) -> None:
+        builds = self._will_build()
+        async with _building if builds else contextlib.nullcontext():
+            self._queued = self._wanted = self._urgent = False
+            self.number += 1
+            _last_frames[self], began = time.monotonic(), time.thread_time()
+            doc.hold("combine")
+            try:
+                self._draw()
+            finally:
+                sent = send_held_changes(doc)
+            if builds:
+                await asyncio.sleep(0.01)
+            else:
+                self._cost += 0.3 * (min(time.thread_time() - began, 4 * self._cost) - self._cost)
+        await sent

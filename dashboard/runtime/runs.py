@@ -1,20 +1,20 @@
 """A tab's background work: jobs whose results are drawn, and animations."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any
 
-from .scheduler import Job, Scheduler, Visitor
+from .scheduler import Job, Order, Scheduler, Visitor
 
 
 @dataclass
 class _Run:
-    job: Job
+    order: Order
     draw: Callable[[Any], None]
-    key: Any
+    key: Hashable
     on_error: Callable[[Exception], None] | None
     drawn: int = 0
-    settled: bool = False
+    ended: bool = False
 
 
 class Runs:
@@ -24,26 +24,31 @@ class Runs:
         self._scheduler, self._visitor = scheduler, visitor
         self._runs: dict[str, _Run] = {}
         self.animations: dict[str, Callable[[], bool]] = {}
+        # Off while a visitor starts again, so that they see their runs from the beginning.
+        self.sharing = True
 
     def start(
         self,
         name: str,
         job: Job,
         draw: Callable[[Any], None],
-        key: Any = None,
+        key: Hashable = None,
         on_error: Callable[[Exception], None] | None = None,
+        **how: Any,
     ) -> bool:
+        """Replace the run of this name, unless its `key` is equal. `how` goes to its Order."""
         if key is not None and name in self._runs and self._runs[name].key == key:
             return False
         self.stop(name)
-        self._runs[name] = _Run(job, draw, key, on_error)
-        self._scheduler.submit(self._visitor, job)
+        job.key = job.key if self.sharing else None
+        self._runs[name] = _Run(Order(self._visitor, job, **how), draw, key, on_error)
+        self._scheduler.submit(self._runs[name].order)
         return True
 
     def stop(self, name: str) -> None:
         self.animations.pop(name, None)
         if name in self._runs:
-            self._scheduler.cancel(self._visitor, self._runs.pop(name).job)
+            self._scheduler.cancel(self._runs.pop(name).order)
 
     def stop_all(self) -> None:
         for name in [*self._runs, *self.animations]:
@@ -51,33 +56,39 @@ class Runs:
 
     def hide(self, hidden: bool) -> None:
         for run in self._runs.values():
-            run.job.hidden = hidden
+            run.order.hidden = hidden
         self._scheduler.reconsider()
 
     def job(self, name: str) -> Job | None:
-        return self._runs[name].job if name in self._runs else None
+        run = self._runs.get(name)
+        return run.order.job if run else None
 
     @property
     def busy(self) -> bool:
-        return bool(self.animations) or not all(run.settled for run in self._runs.values())
+        return bool(self.animations) or not all(run.ended for run in self._runs.values())
 
     @property
     def errors(self) -> list[Exception]:
-        return [run.job.error for run in self._runs.values() if run.settled and run.job.error]
+        jobs = [run.order.job for run in self._runs.values() if run.ended]
+        return [job.error for job in jobs if job.error]
 
     def draw(self) -> None:
+        paused = self._visitor.paused
         for name, run in list(self._runs.items()):
+            job = run.order.job
             # Read in this order: the worker may be writing them.
-            done, results, latest = run.job.done, run.job.results, run.job.latest
-            if self._runs.get(name) is not run or run.settled:
+            done, results, latest = job.done, job.results, job.latest
+            # A job may go on for other visitors while this one has paused.
+            frozen = paused and 0 < run.drawn < results
+            if self._runs.get(name) is not run or run.ended or frozen:
                 continue
-            run.settled = done
+            run.ended = done
             if results > run.drawn:
                 run.drawn = results
                 run.draw(latest)
-            if done and run.job.error and run.on_error:
-                run.on_error(run.job.error)
-        for name, step in [] if self._visitor.paused else list(self.animations.items()):
+            if done and job.error and run.on_error:
+                run.on_error(job.error)
+        for name, step in [] if paused else list(self.animations.items()):
             # Taken out first, so that one that raises is not called again.
             if self.animations.pop(name, None) and step():
                 self.animations.setdefault(name, step)

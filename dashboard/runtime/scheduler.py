@@ -11,43 +11,41 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
+from weakref import WeakValueDictionary
+
+from fracsolver._cores import usable_cores
 
 TURN_SECONDS = 0.03
-# In a crowd every round of turns must fit between two frames.
+# With many visitors, each must get a turn between two frames.
 SHORT_TURN_SECONDS = 0.005
-CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-# A job with nothing to show yet goes first, but only for this long.
+CORES = usable_cores()
+# A job with no result yet goes first, until it has used this much time.
 HEAD_START_SECONDS = 0.3
-# After a long turn a visitor sits out some rounds, but not for longer than this.
+# A visitor who took a long turn waits for the others to catch up, but no longer than this.
 LONGEST_WAIT_SECONDS = 0.5
 
 
 @dataclass(eq=False)
 class Job:
-    """`latest` is the newest thing that `work` yielded; `when` can hold its turns back.
-
-    The first result of an `awaited` job is urgent.
-    """
+    """`latest` is the newest thing that `work` yielded. Jobs with equal keys are run only once."""
 
     work: Callable[[], Iterator[Any]]
-    when: Callable[[], bool] = lambda: True
-    awaited: bool = True
+    key: Hashable = None
     latest: Any = None
     results: int = 0
     seconds: float = 0.0
     error: Exception | None = None
     done: bool = False
-    hidden: bool = False
+    orders: list["Order"] = field(default_factory=list)
+    in_turn: bool = False
     _steps: Iterator[Any] | None = None
-    _in_turn: bool = False
-    _leads: bool = False
 
     @property
-    def settled(self) -> bool:
-        return self.results > 0 or self.seconds > HEAD_START_SECONDS
+    def has_head_start(self) -> bool:
+        return self.results == 0 and self.seconds <= HEAD_START_SECONDS
 
     def take_turn(self) -> None:
         try:
@@ -64,32 +62,42 @@ class Job:
 
     def close(self) -> None:
         steps, self._steps = self._steps, None
+        # `work` may refer to the page of the visitor who asked first.
+        self.work = lambda: iter(())
         if hasattr(steps, "close"):
             steps.close()  # type: ignore[union-attr]
 
 
 @dataclass(eq=False)
 class Visitor:
-    """A worker calls `on_turn(urgent)` after each turn with news."""
+    """A worker calls `on_news(urgent)` after each turn that gave the visitor something to draw."""
 
-    on_turn: Callable[[bool], None] = lambda urgent: None
+    on_news: Callable[[bool], None] = lambda urgent: None
     present: Callable[[], bool] = lambda: True
     paused: bool = False
-    jobs: list[Job] = field(default_factory=list)
     seconds: float = 0.0
-    served: float = 0.0
+    last_served: float = 0.0
     turns_under_way: int = 0
 
-    def waiting_jobs(self) -> list[Job]:
+
+@dataclass(eq=False)
+class Order:
+    """A visitor's wish for a job. `when` can hold turns back; an `awaited` result is urgent."""
+
+    visitor: Visitor
+    job: Job
+    when: Callable[[], bool] = lambda: True
+    awaited: bool = True
+    hidden: bool = False
+
+    @property
+    def active(self) -> bool:
         # A paused visitor still gets a first picture of whatever they open.
-        return [
-            job
-            for job in self.jobs
-            if not (job._in_turn or job.hidden or (self.paused and job.results)) and job.when()
-        ]
+        paused = self.visitor.paused and self.job.results
+        return not (self.hidden or paused) and self.visitor.present()
 
 
-def give_way() -> None:
+def lower_priority() -> None:
     """Let the event loop, and a browser on this machine, go before the calling thread."""
     if sys.platform == "linux":  # elsewhere the priority belongs to the whole process
         with contextlib.suppress(OSError):
@@ -97,34 +105,43 @@ def give_way() -> None:
 
 
 class Scheduler:
-    def __init__(self, threads: int) -> None:
+    """A job's time is charged to the first visitor who still wants it."""
+
+    def __init__(self, threads: int, clock: Any = time) -> None:
+        self.visitors_charged = 0
+        self._now, self._cpu_seconds = clock.monotonic, clock.thread_time
         self._changed = threading.Condition()
-        self._visitors: list[Visitor] = []
-        self._cancelled: list[Job] = []
-        self._clock = 0.0
+        # In the order of their last turns, the oldest first.
+        self._jobs: list[Job] = []
+        self._to_close: list[Job] = []
+        # A finished job stays here for as long as some page shows its result.
+        self._by_key: WeakValueDictionary[Hashable, Job] = WeakValueDictionary()
+        self._fair_seconds = 0.0
         self._open, self._gave_head_start = True, False
         for number in range(threads):
             name = f"fracsolver-turns-{number}"
             threading.Thread(target=self._serve, name=name, daemon=True).start()
 
-    @property
-    def visitors_at_work(self) -> int:
-        return sum(not visitor.paused and visitor.present() for visitor in list(self._visitors))
-
-    def submit(self, visitor: Visitor, job: Job) -> None:
+    def submit(self, order: Order) -> None:
+        """If an equal job is under way or finished, it becomes the order's job."""
         with self._changed:
-            if visitor not in self._visitors:
-                self._visitors.append(visitor)
-                visitor.served = time.monotonic()
-            visitor.jobs.append(job)
+            if order.job.key is not None:
+                order.job = self._by_key.setdefault(order.job.key, order.job)
+            if order.job.done:
+                return
+            if not order.job.orders:
+                self._jobs.append(order.job)
+                order.visitor.last_served = self._now()
+            order.job.orders.append(order)
             self._changed.notify_all()
 
-    def cancel(self, visitor: Visitor, job: Job) -> None:
+    def cancel(self, order: Order) -> None:
         """Never waits: a worker closes the generator once its turn is over."""
         with self._changed:
-            if job in visitor.jobs:
-                self._retire(visitor, job)
-                self._changed.notify_all()
+            if order in order.job.orders:
+                order.job.orders.remove(order)
+                if not order.job.orders:
+                    self._retire(order.job)
 
     def reconsider(self) -> None:
         """Call after changing `paused` or `hidden`."""
@@ -136,86 +153,99 @@ class Scheduler:
             self._open = False
             self._changed.notify_all()
 
-    def _retire(self, visitor: Visitor, job: Job) -> None:
-        visitor.jobs.remove(job)
-        self._cancelled.append(job)
-        if not visitor.jobs:
-            self._visitors.remove(visitor)
+    def _retire(self, job: Job) -> None:
+        job.orders = []
+        self._jobs.remove(job)
+        self._to_close.append(job)
+        if job.error or not job.done:
+            self._by_key.pop(job.key, None)
+        self._changed.notify_all()
 
-    def _choose(self) -> tuple[Visitor, Job] | None:
-        """Whoever has no turn under way, then a job with nothing to show, then the least served.
+    def _choose(self) -> tuple[Order, bool] | None:
+        """Whoever has no turn under way, then a job with no result, then the least served.
 
-        Among one visitor's jobs the first wins, and then goes to the back.
+        Also says whether the job is one of the visitor's large ones.
         """
-        now, waiting = time.monotonic(), []
-        for visitor in self._visitors:
-            standing = 0.0 if now - visitor.served > LONGEST_WAIT_SECONDS else visitor.seconds
-            # Slow starts get only every other turn once the rest have waited long.
-            starved = self._gave_head_start and now - visitor.served > 2 * LONGEST_WAIT_SECONDS
-            for job in visitor.waiting_jobs() if visitor.present() else ():
-                precedence = -1 if starved and job.settled else int(job.settled)
-                rank = (visitor.turns_under_way, precedence, standing, visitor.served)
-                waiting.append((rank, visitor, job))
+        firsts = (next((each for each in job.orders if each.active), None) for job in self._jobs)
+        charged = [order for order in firsts if order]
+        self.visitors_charged = len({order.visitor for order in charged})
+        waiting = [order for order in charged if not order.job.in_turn and order.when()]
         if not waiting:
             return None
-        rank, visitor, job = min(waiting, key=lambda entry: entry[0])
-        if job.settled:
+        now = self._now()
+
+        def rank(order: Order) -> tuple[int, int, float, float]:
+            visitor, waited = order.visitor, now - order.visitor.last_served
+            # Once running jobs have waited long, they get every other turn despite new ones.
+            overdue = self._gave_head_start and waited > 2 * LONGEST_WAIT_SECONDS
+            precedence = 0 if order.job.has_head_start else -1 if overdue else 1
+            used = 0.0 if waited > LONGEST_WAIT_SECONDS else visitor.seconds
+            return visitor.turns_under_way, precedence, used, visitor.last_served
+
+        chosen = min(waiting, key=rank)
+        job, visitor = chosen.job, chosen.visitor
+        largest = max(order.job.seconds for order in waiting if order.visitor is visitor)
+        is_large = 2 * job.seconds >= largest
+        if not job.has_head_start:
             self._gave_head_start = False
-            self._clock = max(self._clock, rank[2])
-        return visitor, job
+            self._fair_seconds = max(self._fair_seconds, rank(chosen)[2])
+            # A turn for a small job must not make the visitor's large one wait another round.
+            if is_large:
+                visitor.last_served = now
+        return chosen, is_large
 
     def _serve(self) -> None:
-        give_way()
+        lower_priority()
         while self._open:
-            self._serve_once()
+            self.serve_once(wait=True)
 
-    def _serve_once(self) -> None:
+    def serve_once(self, *, wait: bool) -> None:
+        """Close ended jobs, or else give one turn. With nothing to do, it may `wait` for news."""
         with self._changed:
-            over = [job for job in self._cancelled if not job._in_turn]
-            self._cancelled = [job for job in self._cancelled if job._in_turn]
+            over = [job for job in self._to_close if not job.in_turn]
+            self._to_close = [job for job in self._to_close if job.in_turn]
             choice = None if over else self._choose()
             if choice:
-                visitor, job = choice
-                # A much smaller job rides along with the others: it takes no place, and no frame.
-                job._leads = all(2 * job.seconds >= each.seconds for each in visitor.waiting_jobs())
-                if job._leads and job.settled:
-                    visitor.served = time.monotonic()
-                job._in_turn = True
+                job, visitor = choice[0].job, choice[0].visitor
+                job.in_turn = True
                 visitor.turns_under_way += 1
                 # Time spent idle earns no credit, and a head start leaves no lasting debt.
-                visitor.seconds = self._clock
-                visitor.jobs.remove(job)
-                visitor.jobs.append(job)
-            elif not over and self._open:
+                visitor.seconds = self._fair_seconds
+                self._jobs.remove(job)
+                self._jobs.append(job)
+            elif wait and not over and self._open:
                 self._changed.wait()
         for finished in over:
             finished.close()
         if choice:
-            self._turn(*choice)
+            self._turn(visitor, job, is_large=choice[1])
 
-    def _turn(self, visitor: Visitor, job: Job) -> None:
-        began, cpu, results = time.perf_counter(), time.thread_time(), job.results
+    def _turn(self, visitor: Visitor, job: Job, *, is_large: bool) -> None:
+        began, cpu, results = self._now(), self._cpu_seconds(), job.results
         job.take_turn()
-        seconds = time.perf_counter() - began
+        seconds = self._now() - began
         # Waiting for the interpreter's lock is not the visitor's doing, so it is mostly free.
-        charge = max(time.thread_time() - cpu, min(seconds, SHORT_TURN_SECONDS))
+        charge = max(self._cpu_seconds() - cpu, min(seconds, SHORT_TURN_SECONDS))
         if job.error:
             if self._open and not isinstance(job.error, ValueError):
                 logging.getLogger(__name__).error("A job failed", exc_info=job.error)
-            # Its frames would keep the whole run's arrays alive.
+            # The traceback would keep the whole run's arrays alive.
             job.error.__traceback__ = None
         with self._changed:
-            job._in_turn = False
+            job.in_turn = False
             self._gave_head_start |= not results and seconds > TURN_SECONDS
             job.seconds += seconds
             visitor.seconds += charge
             visitor.turns_under_way -= 1
-            wanted = job in visitor.jobs
-            if wanted and job.done:
-                self._retire(visitor, job)
+            orders = [order for order in job.orders if not order.hidden]
+            if job.orders and job.done:
+                self._retire(job)
             self._changed.notify_all()
-        if wanted and (job.done or (job.results > results and (job._leads or not results))):
-            visitor.on_turn(job.awaited and results == 0)
+        # A small job's news waits for the frame that the large one will ask for.
+        if job.done or (job.results > results and (is_large or not results)):
+            for order in orders:
+                if not (results and order.visitor.paused):
+                    order.visitor.on_news(order.awaited and not results)
 
 
 @functools.cache

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from typing import Any
 
-import panel as pn
+from bokeh.models import Column
 
 import fracsolver as fs
 
 from ..model.state import State
-from ..tabs.base import Status
+from ..tabs.view import Status
 from ..ui import Form, fields
 
 # Longer formulas are named here and typeset in the sidebar, to keep this to one line.
@@ -30,10 +30,11 @@ def problem_latex(problem: fs.Problem) -> list[str]:
 class Banner:
     def __init__(self, state: State, toggle: Callable[[], None]) -> None:
         self._state, self._toggle = state, toggle
-        self.problem = Form(layout="problem")
-        self.form = Form((), self._press, layout="banner")
-        self.layout = pn.Column(self.problem.view, self.form.view, sizing_mode="stretch_width")
-        self.show(Status(None, "Starting…"), True, [], linkable=True)
+        self.problem = Form(style="problem")
+        self.form = Form((), self._press, style="banner")
+        self.layout = Column(
+            children=[self.problem.layout, self.form.layout], sizing_mode="stretch_width"
+        )
 
     def show(self, status: Status, busy: bool, errors: list[Exception], *, linkable: bool) -> None:
         state = self._state

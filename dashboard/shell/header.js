@@ -1,7 +1,27 @@
-// The browser's half of shell.py.
+// The browser's half of header.py.
 
 const page = document.documentElement
 const KEYS_HINT = "Space pauses and goes on · R restarts · Point at any control to read what it does"
+
+const ASK_AGAIN_MS = 1000
+// Another of the server's processes may have room.
+const RELOAD_MS = 20_000
+
+// Set by the newest header: Bokeh draws one anew when it has reconnected.
+let tell = () => {}
+
+// The server learns the link only this way. A proxy refuses long headers, where Bokeh would put it.
+function sendLink() {
+  tell("link", `${location.search.slice(1)}&${location.hash.slice(1)}`)
+}
+
+function showCover([heading, text]) {
+  const cover = document.getElementById("loading")
+  if (!cover) return location.reload()
+  cover.querySelector("h1").textContent = heading
+  cover.querySelector("p").textContent = text
+  cover.querySelector(".late")?.remove()
+}
 
 function addButton(parent, label, hint, onclick) {
   const button = Object.assign(document.createElement("button"), {textContent: label, title: hint, onclick})
@@ -20,7 +40,7 @@ function explainWhatIsPointedAt() {
   for (const type of ["pointermove", "pointerdown", "keyup"]) document.addEventListener(type, explain)
 }
 
-function listenForKeys(tell) {
+function listenForKeys() {
   // A control reached with Tab keeps its own keys; one that was merely clicked does not.
   let tabbing = false
   document.addEventListener("pointerdown", () => { tabbing = false }, true)
@@ -39,7 +59,7 @@ function listenForKeys(tell) {
   document.addEventListener("keyup", listen)
 }
 
-function addTabs(el, tabs, tell) {
+function addTabs(el, tabs) {
   const strip = el.appendChild(document.createElement("nav"))
   strip.setAttribute("role", "tablist")
   const buttons = tabs.map(([slug, title, hint], index) => {
@@ -58,10 +78,10 @@ function addTabs(el, tabs, tell) {
   })
 }
 
-export function render({model, el}) {
-  const tell = (kind, value) => model.send_msg({kind, value})
-  const spec = () => JSON.parse(model.spec)
-  const selectTab = addTabs(el, spec().tabs, tell)
+function render({el: root, channel, spec, send, on}) {
+  const el = root.appendChild(document.createElement("div"))
+  tell = (kind, value) => send({kind, value})
+  const selectTab = addTabs(el, spec().tabs)
   const tools = el.appendChild(document.createElement("div"))
   addButton(tools, "Controls", "Show or fold away the controls.", () => {
     const folded = getComputedStyle(document.querySelector("aside")).visibility === "hidden"
@@ -86,25 +106,34 @@ export function render({model, el}) {
   let addressTimer = null
   function updateAddress() {
     addressTimer = null
-    history.replaceState(null, "", location.pathname + spec().query)
+    history.replaceState(null, "", location.pathname + spec().address)
   }
 
   function show() {
-    const {tab, presenting} = spec()
+    const {tab, presenting, waiting, address} = spec()
     selectTab(tab)
     present.setAttribute("aria-pressed", presenting)
     page.toggleAttribute("data-presenting", presenting)
-    addressTimer ??= setTimeout(updateAddress, 120)
+    if (waiting) {
+      showCover(waiting.notice)
+      if (waiting.full && performance.now() > RELOAD_MS) location.reload()
+      else setTimeout(sendLink, ASK_AGAIN_MS)
+    } else if (address !== undefined) {
+      addressTimer ??= setTimeout(updateAddress, 120)
+    }
   }
 
-  model.on("spec", show)
-  model.on("frame", () => {
-    const number = model.frame
+  on("spec", show)
+  on("frame", () => {
+    const number = channel.frame
     document.getElementById("loading")?.remove()
+    document.getElementById("lost").hidden = true
     requestAnimationFrame(() => setTimeout(() => tell("seen", number)))
   })
-  show()
   reportTheme()
-  explainWhatIsPointedAt()
-  listenForKeys(tell)
+  sendLink()
 }
+
+addEventListener("hashchange", sendLink)
+explainWhatIsPointedAt()
+listenForKeys()

@@ -1,7 +1,8 @@
-"""The tabs after the first, in the order of the tab strip."""
+"""The tabs, in the order of the tab strip."""
 
 from .base import Tab
 from .learn import LearnTab
+from .solve import SolveTab
 from .study_tabs import STUDY_TABS
 
-TABS: tuple[type[Tab], ...] = (*STUDY_TABS, LearnTab)
+TABS: dict[str, type[Tab]] = {tab.slug: tab for tab in (SolveTab, *STUDY_TABS, LearnTab)}

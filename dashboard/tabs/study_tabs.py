@@ -1,12 +1,12 @@
 """Which views each tab offers."""
 
+from .base import Tab
 from .compare.boundary import BoundaryView
 from .compare.maps import MapsView
 from .convergence.bound import BoundView
 from .convergence.dimension import DimensionView
 from .convergence.eps import EpsView
 from .convergence.error import PathsView, WaysView
-from .host import StudyTab
 from .kernels.ball import BallView
 from .kernels.radii import RadiiView
 from .walks.landings import LandingsView
@@ -15,28 +15,28 @@ from .walks.replay import ReplayView
 from .walks.space import SpaceView
 
 
-class CompareTab(StudyTab):
+class CompareTab(Tab):
     slug = "compare"
     title = "Compare α"
     hint = "The same problem for several α, and how each solution meets the boundary."
     views = (MapsView, BoundaryView)
 
 
-class ConvergenceTab(StudyTab):
+class ConvergenceTab(Tab):
     slug = "convergence"
     title = "Convergence"
     hint = "Error and cost against the path count, ε and the dimension."
     views = (PathsView, WaysView, EpsView, DimensionView, BoundView)
 
 
-class WalksTab(StudyTab):
+class WalksTab(Tab):
     slug = "walks"
     title = "Walks"
     hint = "Single walks and their scores, and the process that they stand for."
     views = (ReplayView, ProcessView, SpaceView, LandingsView)
 
 
-class KernelsTab(StudyTab):
+class KernelsTab(Tab):
     slug = "kernels"
     title = "Kernels"
     hint = "The formula for one ball, and the laws that each step draws from it."

@@ -2,26 +2,38 @@
 
 import contextlib
 import dataclasses
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, ClassVar
+import functools
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar
 
 import fracsolver as fs
 
+from ..model.state import State
 from ..plots.ticks import tidy_axes
+from ..runtime.cost import check_cost
 from ..runtime.field import Floats
+from ..runtime.runs import Runs
+from ..runtime.scheduler import Job
 from ..runtime.turns import Several, in_turn, progress_of
-from ..ui import Card, Chart, Deck, when_upright
+from ..ui import Card, Chart, Deck, Form
 from ..ui.fields import Field
 from .alphas import ALPHAS, alpha_label, read_alphas
-
-if TYPE_CHECKING:
-    from .host import Host
-
+from .controls import Controls
 
 NO_PIXEL = "No pixel lies inside the domain. Move the slice, or raise the resolution."
 
 
-class View:
+@dataclass(frozen=True)
+class Status:
+    """The progress bar and its text, with the sentences to show as warnings."""
+
+    fraction: float | None
+    text: str
+    warnings: tuple[str, ...] = ()
+
+
+class View(Controls):
     """Subclasses give `name`, `title`, `build` and `update`. Beside a lesson a view is `narrow`."""
 
     name: ClassVar[str]
@@ -29,8 +41,11 @@ class View:
     # Whether its numbers depend on g, and so deserve the solver's warnings about g.
     uses_g: ClassVar[bool] = False
 
-    def __init__(self, host: "Host", *, narrow: bool) -> None:
-        self.host, self.state, self.narrow = host, host.state, narrow
+    def __init__(
+        self, state: State, slug: str, runs: Runs, request_frame: Callable[[], None], narrow: bool
+    ) -> None:
+        super().__init__(state, slug)
+        self.runs, self.request_frame, self.narrow = runs, request_frame, narrow
         self._progress: dict[str, float] = {}
         self._every_chart: list[Chart] = []
         self._warnings: dict[str, tuple[str, ...]] = {}
@@ -41,17 +56,16 @@ class View:
         return self.state.choices.presenting and not self.narrow
 
     def build(self) -> Deck:
+        """Make the cards. Called once."""
         raise NotImplementedError
 
     def update(self) -> None:
+        """Bring the runs in line with `self.state`. Called on opening and after every change."""
         raise NotImplementedError
 
     def controls(self) -> list[Field]:
         """Those in the row above the cards."""
         return []
-
-    def press(self, name: str) -> None:
-        """One of the view's buttons was pressed."""
 
     def refresh(self) -> None:
         self.warn("start")
@@ -61,36 +75,43 @@ class View:
                 chart.leave_room_for_labels(large=self.state.choices.presenting)
         if self.uses_g:
             problem = self.state.problem
-            if self.host.run("g", lambda: _warnings_about_g(problem), self._warn_of_g, key=problem):
+            if self.run("g", lambda: _warnings_about_g(problem), self._warn_of_g, key=problem):
                 self.warn("g")
 
-    def progress(self) -> float:
-        return sum(self._progress.values()) / max(len(self._progress), 1)
-
-    def warnings(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(words for some in self._warnings.values() for words in some))
+    def status(self) -> Status:
+        warnings = tuple(dict.fromkeys(words for some in self._warnings.values() for words in some))
+        if not self.runs.busy:
+            return Status(1.0, "Done", warnings)
+        progress = sum(self._progress.values()) / max(len(self._progress), 1)
+        return Status(progress, "Computing…", warnings)
 
     def warn(self, topic: str, *sentences: str) -> None:
         """Replace the warnings on this topic."""
         self._warnings[topic] = sentences
 
     def chart(
-        self, name: str, x_label: str, y_label: str, *, framed: bool = False, **options: Any
+        self, name: str, x_label: str, y_label: str, *, boxed: bool = False, **options: Any
     ) -> Chart:
-        chart = Chart(f"{self.host.slug}-{name}", x_label, y_label, **options)
-        self._every_chart.append(chart)
+        chart = Chart(f"{self._prefix}-{name}", x_label, y_label, **options)
         tidy_axes(chart.figure)
-        if framed or options.get("equal"):
-            # The first frame adds models, and later that makes Bokeh walk the whole document.
-            chart.frame(0, 0, 1, 1)
+        if boxed or options.get("equal"):
+            # The first box adds models, and later that makes Bokeh walk the whole document.
+            chart.show_box(0, 0, 1, 1)
         return chart
+
+    def card(self, title: str, hint: str, body: Chart | Form, *controls: Field) -> Card:
+        """A card with its controls under the title."""
+        if isinstance(body, Chart):
+            self._every_chart.append(body)
+        form = functools.partial(self.form, "card")
+        return Card(title, hint, body, controls, form, self.press)
 
     def pair(self, first: Card, second: Card) -> Deck:
         deck = Deck(first, second, areas="a / b" if self.narrow else "a b")
-        return when_upright(deck, "a b" if self.narrow else "a / b")
+        return deck.when_upright("a b" if self.narrow else "a / b")
 
     def alphas(self) -> tuple[float, ...]:
-        return read_alphas(self.host.value_of(ALPHAS))
+        return read_alphas(self.value_of(ALPHAS))
 
     def start(self) -> Floats:
         """The start point of the page, unless no walk begins there."""
@@ -109,12 +130,43 @@ class View:
         choices = self.state.choices
         return max(int(factor * choices.paths / max(choices.dim / 3, 1)), least)
 
+    def run(
+        self,
+        name: str,
+        work: Callable[[], Iterator[Any]],
+        draw: Callable[[Any], None],
+        key: Hashable,
+        *,
+        shared: bool = True,
+        **how: Any,
+    ) -> bool:
+        """Replace the run of this name, unless its `key` is equal. Returns whether it started.
+
+        `work()` makes a generator that worker threads advance, so it must not touch the page or
+        read `self.state`. `draw` gets its newest result in the next frame, and must not change it.
+        Visitors with the same problem and key get one `shared` job, so the key must hold all else
+        that decides the results. `how` goes to `Runs.start`.
+        """
+        problem = self.state.problem
+
+        def affordable_work() -> Iterator[Any]:
+            check_cost(problem)
+            return work()
+
+        job = Job(affordable_work, (name, key, problem) if shared else None)
+        return self.runs.start(name, job, draw, key, **how)
+
+    def animate(self, name: str, step: Callable[[], bool]) -> None:
+        """Call `step` in every frame, about twelve a second, for as long as it returns True."""
+        self.runs.animations[name] = step
+        self.request_frame()
+
     def study(
         self,
         name: str,
         work: Callable[[], Iterator[Any]],
         draw: Callable[[Any], None],
-        key: Any,
+        key: Hashable,
         cards: Iterable[Card],
     ) -> bool:
         """Start `work` and empty its cards, unless it has this key already. Says if it started."""
@@ -123,7 +175,7 @@ class View:
             self._progress[name] = progress_of(result)
             draw(result)
 
-        if not self.host.run(name, work, drawn, key=key):
+        if not self.run(name, work, drawn, key=key):
             return False
         self._progress[name] = 0.0
         self.warn(name)
@@ -138,7 +190,7 @@ class View:
         name: str,
         work: Callable[[fs.Problem], Iterator[Any]],
         draw: Callable[[list[tuple[int, float, Any]]], None],
-        key: Any,
+        key: Hashable,
         cards: Iterable[Card],
         problem: fs.Problem | None = None,
     ) -> bool:

@@ -4,10 +4,10 @@ from . import fields
 from .cards import Card, Deck
 from .chart import Chart, Layer, compact
 from .form import Form
-from .screens import when_low, when_upright
-from .theme import DIVERGING, INK, SEQUENTIAL, SERIES
+from .theme import ALPHA_COLOURS, DIVERGING, INK, SEQUENTIAL, SERIES
 
 __all__ = [
+    "ALPHA_COLOURS",
     "DIVERGING",
     "INK",
     "SEQUENTIAL",
@@ -19,6 +19,4 @@ __all__ = [
     "Layer",
     "compact",
     "fields",
-    "when_low",
-    "when_upright",
 ]

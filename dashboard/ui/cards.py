@@ -1,9 +1,10 @@
 """A card is a titled plot with its controls and downloads. A deck lays cards out on the screen."""
 
 from collections.abc import Callable, Iterable
+from string import ascii_lowercase
 from typing import Any
 
-import panel as pn
+from bokeh.models import Column
 
 from . import fields
 from .chart import Chart
@@ -11,15 +12,18 @@ from .fields import Field
 from .form import Form, Handler
 from .resources import asset
 
+_UPRIGHT = "@media (orientation: portrait) and (min-width: 701px)"
+_LOW = "@media (orientation: landscape) and (min-width: 701px) and (max-height: 840px)"
+
 
 class Card:
-    """`body` is a Chart, which brings CSV and PNG buttons, or any Panel object."""
+    """`body` is a Chart, which brings CSV and PNG buttons, or a Form."""
 
     def __init__(
         self,
         title: str,
         hint: str,
-        body: Any,
+        body: Chart | Form,
         controls: Iterable[Field],
         make_form: Callable[[Handler], Form],
         on_press: Callable[[str], None],
@@ -28,15 +32,11 @@ class Card:
         self.form = make_form(self._press)
         self._title, self._hint, self._readout = title, hint, ""
         self._controls, self._on_press = tuple(controls), on_press
-        if self.chart:
-            body = pn.pane.Bokeh(self.chart.figure, sizing_mode="stretch_both", margin=0)
-        self.layout = pn.Column(
-            self.form.view, body, sizing_mode="stretch_both", stylesheets=[asset("card.css")]
+        parts = [self.form.layout, body.figure if isinstance(body, Chart) else body.layout]
+        self.layout = Column(
+            children=parts, sizing_mode="stretch_both", stylesheets=[asset("card.css")]
         )
         self.show()
-
-    def __panel__(self) -> pn.Column:
-        return self.layout
 
     def show(
         self,
@@ -77,7 +77,8 @@ class Card:
 
     def _press(self, name: str, value: None) -> None:
         if name == "csv" and self.chart:
-            self.form.send_file(f"{self.chart.name}.csv", self.chart.csv())
+            # Without the byte-order mark, Excel would garble α.
+            self.form.send_file(f"{self.chart.name}.csv", self.chart.csv().encode("utf-8-sig"))
         else:
             self._on_press(name)
 
@@ -90,30 +91,37 @@ class Deck:
     """
 
     def __init__(self, *cells: Any, areas: str, columns: str = "", rows: str = "") -> None:
-        self._cells: dict[str, Any] = {
-            chr(ord("a") + index): pn.panel(cell) for index, cell in enumerate(cells)
-        }
-        for letter, cell in self._cells.items():
-            cell.styles = {**cell.styles, "grid-area": letter}
-        self.layout = pn.Column(
-            *self._cells.values(), sizing_mode="stretch_both", stylesheets=[asset("deck.css")]
-        )
-        self.layout.param.watch(_mark_hidden, "visible")
+        self.layout = Column(sizing_mode="stretch_both")
+        self._rules: dict[str, str] = {}
+        self.fill(*cells)
         self.arrange(areas, columns=columns, rows=rows)
 
-    def __panel__(self) -> pn.Column:
-        return self.layout
+    def fill(self, *cells: Any) -> None:
+        """Cards, forms or decks, in place of those before."""
+        for letter, cell in zip(ascii_lowercase, cells, strict=False):
+            cell.layout.styles = {"grid-area": letter}
+        self.layout.children = [cell.layout for cell in cells]
 
     def arrange(self, areas: str, *, columns: str = "", rows: str = "") -> None:
         """Cells that `areas` leaves out are hidden."""
-        self.layout.styles = {
-            "--areas": " ".join(f'"{row.strip()}"' for row in areas.split("/")),
-            "--columns": columns or "none",
-            "--rows": rows or "none",
-        }
-        for letter, cell in self._cells.items():
+        self._set_rule("@media (min-width: 701px)", areas, columns, rows)
+        for letter, cell in zip(ascii_lowercase, self.layout.children, strict=False):
             cell.visible = letter in areas
 
+    def when_upright(self, areas: str, *, rows: str = "") -> "Deck":
+        """Another arrangement, for a tablet that is held upright."""
+        self._set_rule(_UPRIGHT, areas, "", rows)
+        return self
 
-def _mark_hidden(event: Any) -> None:
-    event.obj.css_classes = [] if event.new else ["hidden"]
+    def when_low(self, areas: str | None, *, columns: str = "") -> None:
+        """Another arrangement, for a small laptop or projector. None removes it."""
+        self._set_rule(_LOW, areas, columns, "")
+
+    def _set_rule(self, media: str, areas: str | None, columns: str, rows: str) -> None:
+        self._rules[media] = ""
+        if areas is not None:
+            quoted = " ".join(f'"{row.strip()}"' for row in areas.split("/"))
+            tracks = f"{rows or 'none'} / {columns or 'none'}"
+            rule = f"grid-template: {tracks}; grid-template-areas: {quoted}"
+            self._rules[media] = f"{media} {{ :host {{ {rule} }} }}"
+        self.layout.stylesheets = ["".join([asset("deck.css"), *self._rules.values()])]

@@ -99,7 +99,7 @@ class Chart:
         self.label_axes(x_label, y_label)
         self._legend: Legend | None = None
         self._legend_place = legend
-        self._frame: Layer | None = None
+        self._corners: Layer | None = None
 
     def label_axes(self, x_label: str, y_label: str) -> None:
         self.figure.below[0].axis_label = x_label
@@ -166,20 +166,20 @@ class Chart:
         glyph = models.MultiLine(xs="xs", ys="ys", line_color=color, **{"line_width": 1.5, **style})
         return self.add(name, glyph, "xs", "ys", label=label, plain=True)
 
-    def frame(self, x0: float, y0: float, x1: float, y1: float) -> None:
+    def show_box(self, x0: float, y0: float, x1: float, y1: float) -> None:
         """Show this box whatever the layers hold. A zoom lasts until the box changes."""
-        if self._frame is None:
+        if self._corners is None:
             # Unfrozen, a live document would walk all its models for each one that is added.
             doc = self.figure.document
             with doc.models.freeze() if doc else contextlib.nullcontext():
-                self._frame = self._add_frame()
+                self._corners = self._add_corners()
         corners = {"x": [float(x0), float(x1)], "y": [float(y0), float(y1)]}
-        if any(list(self._frame.source.data[axis]) != corners[axis] for axis in corners):
-            self._frame.set(**corners)
+        if any(list(self._corners.source.data[axis]) != corners[axis] for axis in corners):
+            self._corners.set(**corners)
 
     def clear(self) -> None:
         for layer in self.layers:
-            if layer is not self._frame:
+            if layer is not self._corners:
                 layer.clear()
 
     def csv(self) -> str:
@@ -192,14 +192,14 @@ class Chart:
         writer.writerows(rows)
         return table.getvalue()
 
-    def _add_frame(self) -> Layer:
-        frame = self.points("frame", size=0, line_alpha=0)
-        frame.name = None
+    def _add_corners(self) -> Layer:
+        corners = self.points("corners", size=0, line_alpha=0)
+        corners.name = None
         for axis_range in (self.figure.x_range, self.figure.y_range):
-            axis_range.renderers = [frame.renderer]
+            axis_range.renderers = [corners.renderer]
         reset = models.CustomJS(args={"plot": self.figure}, code="plot.reset.emit()")
-        frame.source.js_on_change("data", reset)
-        return frame
+        corners.source.js_on_change("data", reset)
+        return corners
 
 
 def _rows(layer: Layer) -> list[dict[str, Any]]:

@@ -1,65 +1,72 @@
-"""A Panel component whose values flow only from the server to the browser."""
+"""A part of the page that our own script draws: a custom HTML element inside a Bokeh layout.
 
-import contextlib
-from collections.abc import Iterator
-from typing import Any
+Panel's components would do the same, at several times the cost of a visit and of a frame.
+"""
 
-import param
-from bokeh.document import Document
-from bokeh.document.events import DocumentPatchedEvent
-from panel.custom import JSComponent
-from panel.io.state import set_curdoc
+import inspect
+import json
+from pathlib import Path
+from typing import Any, ClassVar
+
+from bokeh.core.properties import Bytes, Int, List, String, Tuple
+from bokeh.model import DataModel
+from bokeh.models import Div
+
+from .resources import asset
+
+_FILL = ":host { min-width: 0; min-height: 0; } :host > div { display: contents !important; }"
+_scripts = [Path(__file__).with_suffix(".js").read_text(encoding="utf-8")]
 
 
-@contextlib.contextmanager
-def changing(doc: Document) -> Iterator[None]:
-    """Collect changes, and send them as one message. Use it under the document's lock.
+class Channel(DataModel):
+    spec = String("{}", help="What to show, as JSON, which is sent far faster than nested data.")
+    frame = Int(help="The number of the newest frame.")
+    files = List(Tuple(Int, String, Bytes), help="Downloads: a serial number, name and content.")
+    message = String(help="The browser's newest message, as JSON.")
 
-    `pn.io.hold` has a queue of its own, which under load can strand a message and deliver it
-    after later ones.
-    """
-    with set_curdoc(doc):
+
+class Component:
+    """Subclasses name a `script` beside their module, and a stylesheet in assets/."""
+
+    script: ClassVar[str]
+    stylesheet: ClassVar[str]
+    _tag: ClassVar[str]
+
+    def __init_subclass__(cls) -> None:
+        cls._tag = f"fs-{Path(cls.script).stem}"
+        source = Path(inspect.getfile(cls)).with_name(cls.script).read_text(encoding="utf-8")
+        styles = json.dumps(asset(cls.stylesheet))
+        _scripts.append(f"{source}\ndefineComponent({cls._tag!r}, {styles}, render)")
+
+    def __init__(self, sizing_mode: str) -> None:
+        self.channel = Channel()
+        self.channel.on_change("message", self._receive)
+        self.layout = Div(
+            text=f'<{self._tag} channel="{self.channel.id}"></{self._tag}>',
+            tags=[self.channel],
+            disable_math=True,
+            sizing_mode=sizing_mode,
+            margin=0,
+            stylesheets=[_FILL],
+        )
+
+    def hear(self, message: Any) -> None:
+        """Called under the document's lock, but not always on the event loop's thread."""
+        raise NotImplementedError
+
+    def describe(self, spec: Any) -> None:
+        """Sends nothing if nothing has changed."""
+        self.channel.spec = json.dumps(spec)
+
+    def _receive(self, attribute: str, old: str, new: str) -> None:
+        doc = self.channel.document
         doc.hold("combine")
         try:
-            yield
+            self.hear(json.loads(new)["data"])
         finally:
-            _send_together(doc)
             doc.unhold()
 
 
-def _send_together(doc: Document) -> None:
-    """Bokeh would send a message a change, and the browser might paint half a frame."""
-    session = getattr(doc.session_context, "session", None)
-    held = doc.callbacks._held_events
-    patches = [event for event in held if isinstance(event, DocumentPatchedEvent)]
-    if session is not None and patches:
-        held[:] = [event for event in held if not isinstance(event, DocumentPatchedEvent)]
-        for connection in session._subscribed_connections:
-            message = connection.protocol.create("PATCH-DOC", patches)
-            session._pending_writes.append(connection._socket.send_message(message))
-
-
-class Component(JSComponent):
-    """The browser answers with messages, so nothing needs to be linked back."""
-
-    __abstract = True
-
-    def push(self, name: str, value: Any) -> None:
-        """Set a parameter straight on its model. Panel's own route costs a third of a frame."""
-        if getattr(self, name) != value:
-            with param.parameterized.discard_events(self):
-                setattr(self, name, value)
-            for model, _ in self._models.values():
-                setattr(model.data, name, value)
-
-    def send(self, message: dict[str, Any]) -> None:
-        self._send_msg(message)
-
-    def _server_event(self, doc: Document, event: Any) -> None:
-        # Bokeh already holds the document's lock; Panel would add a busy indicator's bookkeeping.
-        with changing(doc):
-            self._process_event(event)
-
-    @property
-    def _linked_properties(self) -> tuple[str, ...]:
-        return ()
+def component_scripts() -> list[str]:
+    """Each is a JavaScript module for the page."""
+    return _scripts

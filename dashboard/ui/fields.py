@@ -4,13 +4,11 @@ Every text here reaches the browser as text, never as markup. Only `latex` is ty
 """
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-MAX_TEXT = 20_000
-# In base64 this still fits Bokeh's 20 MB limit on a message.
-MAX_UPLOAD_BYTES = 14_000_000
+from ..model.checks import MAX_TEXT, bounded
 
 
 @dataclass(frozen=True)
@@ -29,6 +27,8 @@ class Field:
     whole: bool = False
     log: bool = False
     placeholder: str = ""
+    # Raises a ValueError to refuse what is typed.
+    check: Callable[[Any], object] | None = None
 
     @property
     def holds_a_value(self) -> bool:
@@ -58,19 +58,6 @@ class Field:
         low = -math.inf if self.low is None else self.low
         high = math.inf if self.high is None else self.high
         return bounded(self.label, raw, low, high, whole=self.whole)
-
-
-def bounded(label: str, raw: Any, low: float, high: float, *, whole: bool = False) -> Any:
-    """`raw` as a finite number from `low` to `high`, or a ValueError that says so."""
-    try:
-        value = math.nan if isinstance(raw, bool) else float(raw)
-    except (TypeError, ValueError, OverflowError):
-        value = math.nan
-    if math.isfinite(value) and low <= value <= high and (value.is_integer() or not whole):
-        return int(value) if whole else value
-    form = ",.0f" if whole else "g"
-    span = f" from {low:{form}} to {high:{form}}" if math.isfinite(high - low) else ""
-    raise ValueError(f"{label} must be a {'whole ' if whole else ''}number{span}.")
 
 
 def slider(
@@ -105,7 +92,7 @@ def fold(name: str, label: str, value: bool, *, hint: str) -> Field:
 
 
 def text(name: str, label: str, value: str, *, hint: str, **more: Any) -> Field:
-    """Takes `latex`, which is typeset with it."""
+    """Takes `latex`, which is typeset with it, and `check`."""
     return Field("text", name, label, hint, value, **more)
 
 
@@ -114,9 +101,9 @@ def button(name: str, label: str, *, hint: str, style: str = "") -> Field:
     return Field("button", name, label, hint, style=style)
 
 
-def upload(name: str, label: str, endings: str, *, hint: str, style: str = "") -> Field:
+def upload(name: str, label: str, endings: str, *, hint: str, most_bytes: int) -> Field:
     """Its handler gets (file name, bytes)."""
-    return Field("upload", name, label, hint, endings, high=MAX_UPLOAD_BYTES, style=style)
+    return Field("upload", name, label, hint, endings, high=most_bytes)
 
 
 def note(name: str, words: str, *, style: str = "") -> Field:

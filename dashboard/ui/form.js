@@ -1,5 +1,7 @@
 // The browser's half of form.py. Each builder makes a field's elements and returns its updater.
 
+const PIECE_BYTES = 2_000_000
+
 function make(tag, parent, attributes = {}) {
   const element = document.createElement(tag)
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value)
@@ -34,6 +36,15 @@ function save(name, blob) {
   const link = make("a", null, {href: URL.createObjectURL(blob), download: name})
   link.click()
   setTimeout(() => URL.revokeObjectURL(link.href), 60000)
+}
+
+function base64Of(blob) {
+  return new Promise((resolve, reject) => {
+    const reader = new FileReader()
+    reader.onload = () => resolve(reader.result.split("base64,")[1] ?? "")
+    reader.onerror = reject
+    reader.readAsDataURL(blob)
+  })
 }
 
 // On the page the card shows through a plot's border. A file needs a background of its own.
@@ -152,14 +163,15 @@ const builders = {
     return (field) => {
       write(label, field.label)
       input.accept = field.value
-      input.onchange = () => {
+      input.onchange = async () => {
         const [file] = input.files
         if (!file) return
-        const reader = new FileReader()
-        reader.onload = () => send({name: file.name, base64: reader.result.split("base64,")[1] ?? ""})
-        if (file.size > field.high) send({name: file.name})
-        else reader.readAsDataURL(file)
         input.value = ""
+        if (file.size > field.high) return send({name: file.name})
+        for (let offset = 0, more = true; more; offset += PIECE_BYTES) {
+          more = offset + PIECE_BYTES < file.size
+          send({name: file.name, offset, more, base64: await base64Of(file.slice(offset, offset + PIECE_BYTES))})
+        }
       }
     }
   },
@@ -189,7 +201,7 @@ const builders = {
   math: (box) => (field) => typeset(box, field.latex),
 }
 
-export function render({model, el}) {
+function render({el, channel, spec, send, on}) {
   const root = make("div", el)
   const rows = new Map()
   // One edit travels at a time, and a dragged slider keeps only its newest value waiting.
@@ -201,12 +213,12 @@ export function render({model, el}) {
   function sendNext() {
     if (answered < serial) return
     travelling = waiting.shift()
-    if (travelling) model.send_msg({...travelling, serial: ++serial})
+    if (travelling) send({...travelling, serial: ++serial})
     root.setAttribute("aria-busy", Boolean(travelling))
   }
 
   function propose(name, value) {
-    if (value !== null && waiting.at(-1)?.name === name) waiting.pop()
+    if (typeof value !== "object" && waiting.at(-1)?.name === name) waiting.pop()
     waiting.push({name, value})
     rows.get(name).drawn = null
     sendNext()
@@ -232,17 +244,17 @@ export function render({model, el}) {
   }
 
   function show() {
-    const spec = JSON.parse(model.spec)
-    answered = spec.answered
+    const {style, fields, answered: newest} = spec()
+    answered = newest
     serial = Math.max(serial, answered)
     sendNext()
-    root.className = `form ${spec.layout}`
+    root.className = `form ${style}`
     for (const [name, row] of rows) {
-      if (spec.fields.some((field) => field.name === name && field.kind === row.kind)) continue
+      if (fields.some((field) => field.name === name && field.kind === row.kind)) continue
       row.box.remove()
       rows.delete(name)
     }
-    spec.fields.forEach((field, index) => {
+    fields.forEach((field, index) => {
       if (!rows.has(field.name)) rows.set(field.name, build(field))
       const row = rows.get(field.name)
       if (root.children[index] !== row.box) root.insertBefore(row.box, root.children[index] ?? null)
@@ -250,9 +262,14 @@ export function render({model, el}) {
     })
   }
 
-  model.on("spec", show)
-  model.on("msg:custom", async ({file, base64}) => {
-    save(file, await (await fetch(`data:application/octet-stream;base64,${base64}`)).blob())
+  let saved = 0
+  on("spec", show)
+  on("files", () => {
+    for (const [number, name, content] of channel.files.filter(([number]) => number > saved)) {
+      save(name, new Blob([content]))
+      saved = number
+    }
+    if (channel.files.length) send({saved})
   })
   show()
 }

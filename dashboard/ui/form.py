@@ -1,4 +1,4 @@
-"""A group of native HTML controls in one Panel component.
+"""A group of native HTML controls in one component.
 
 One component for many controls keeps a visit cheap, and native controls come with keyboard and
 screen-reader support. Data flows one way: the browser proposes an edit, the handler accepts it or
@@ -6,16 +6,12 @@ raises a ValueError, and the form shows the fields that it is given next.
 """
 
 import base64
-import json
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-import param
-
 from .component import Component
-from .fields import MAX_UPLOAD_BYTES, Field
-from .resources import asset
+from .fields import Field
 
 Handler = Callable[[str, Any], None]
 
@@ -27,40 +23,33 @@ class Rejection:
     error: ValueError
 
 
-class FormView(Component):
-    spec = param.String(doc="The fields as JSON, which Bokeh sends far faster than nested data.")
-
-    _esm = "form.js"
-
-
-class Form:
+class Form(Component):
     """`on_edit(name, value)` gets each edit, and each press with the value None.
 
-    `layout` is "row", "stack" or a class of assets/form.css. `fill` may complete each field
+    `style` is "row", "stack" or a class of assets/form.css. `fill` may complete each field
     just before it is shown, and `after_edit` may show other fields once an edit is settled.
     """
+
+    script, stylesheet = "form.js", "form.css"
 
     def __init__(
         self,
         fields: Iterable[Field] = (),
         on_edit: Handler = lambda name, value: None,
         *,
-        layout: str = "row",
+        style: str = "row",
         fill: Callable[[Field], Field] = lambda field: field,
         after_edit: Callable[[], None] | None = None,
     ) -> None:
-        self.view = FormView(sizing_mode="stretch_width", margin=0, stylesheets=[asset("form.css")])
-        self.view.on_msg(self._hear)
-        self._on_edit, self._layout, self._fill = on_edit, layout, fill
+        super().__init__("stretch_width")
+        self._on_edit, self._style, self._fill = on_edit, style, fill
         self._after_edit = after_edit or self.show
         self._given: tuple[Field, ...] = ()
         self.shown: dict[str, Field] = {}
         self.rejection: Rejection | None = None
-        self._answered = 0
+        self._answered = self._files_sent = 0
+        self._upload = bytearray()
         self.show(fields)
-
-    def __panel__(self) -> FormView:
-        return self.view
 
     def show(self, fields: Iterable[Field] | None = None) -> None:
         """Show these fields, or the same ones filled afresh. Sends nothing if nothing changed."""
@@ -69,9 +58,8 @@ class Form:
         refused = self.rejection.field if self.rejection else None
         if refused and getattr(self.shown.get(refused.name), "value", ()) != refused.value:
             self.rejection = None
-        described = [self._describe(field) for field in self.shown.values()]
-        spec = {"layout": self._layout, "answered": self._answered, "fields": described}
-        self.view.push("spec", json.dumps(spec))
+        described = [self._field_spec(field) for field in self.shown.values()]
+        self.describe({"style": self._style, "answered": self._answered, "fields": described})
 
     def edit(self, name: str, raw: Any = None) -> None:
         """Act as if the visitor had entered `raw` in this field, or pressed it."""
@@ -79,8 +67,10 @@ class Form:
         if field is not None:
             earlier = self.rejection
             try:
-                value = _read_upload(raw) if field.kind == "upload" else field.clean(raw)
-                self._on_edit(name, value)
+                if field.kind != "upload":
+                    self._on_edit(name, field.clean(raw))
+                elif file := self._take_piece(field, raw):
+                    self._on_edit(name, file)
                 # A refused text stays to be mended, whatever else is edited meanwhile.
                 if (
                     earlier
@@ -102,10 +92,12 @@ class Form:
     def send_file(self, name: str, content: bytes | str) -> None:
         """Start a download in the browser."""
         data = content.encode() if isinstance(content, str) else content
-        self.view.send({"file": name, "base64": base64.b64encode(data).decode()})
+        self._files_sent += 1
+        self.channel.files = [*self.channel.files, (self._files_sent, name, data)]
 
-    def _describe(self, field: Field) -> dict[str, Any]:
+    def _field_spec(self, field: Field) -> dict[str, Any]:
         described = {key: value for key, value in vars(field).items() if value is not None}
+        described.pop("check", None)
         if self.rejection and self.rejection.field.name == field.name:
             described["error"] = str(self.rejection.error)
             if self.rejection.draft is not None:
@@ -113,21 +105,36 @@ class Form:
                 described["position"] = getattr(self.rejection.error, "position", None)
         return described
 
-    def _hear(self, event: Any) -> None:
-        data = event.data
+    def hear(self, message: Any) -> None:
+        if "saved" in message:
+            self.channel.files = [file for file in self.channel.files if file[0] > message["saved"]]
+            return
         try:
-            self.edit(str(data["name"]), data.get("value"))
+            self.edit(str(message["name"]), message.get("value"))
         finally:
             # The browser holds its next edit back until this one is answered.
-            self._answered = int(data["serial"])
+            self._answered = int(message["serial"])
             self.show()
 
+    def _take_piece(self, field: Field, piece: Any) -> tuple[str, bytes] | None:
+        """The file's name and content, once its last piece has come.
 
-def _read_upload(raw: Any) -> tuple[str, bytes]:
-    """The browser sends no content for a file that is too large."""
-    encoded = raw.get("base64") if isinstance(raw, dict) else None
-    if not isinstance(encoded, str) or len(encoded) > MAX_UPLOAD_BYTES * 4 / 3 + 4:
-        raise ValueError(
-            f"That file is too large. Choose one of up to {MAX_UPLOAD_BYTES // 10**6} MB."
-        )
-    return str(raw.get("name"))[:200], base64.b64decode(encoded)
+        Files come in pieces because Bokeh limits a message to 20 MB. The browser sends no content
+        of a file that is too large.
+        """
+        assert field.high is not None
+        content, self._upload = self._upload, bytearray()
+        encoded = piece.get("base64") if isinstance(piece, dict) else None
+        if isinstance(encoded, str):
+            offset = piece.get("offset", 0)
+            if offset not in (0, len(content)):
+                raise ValueError("A part of that file was lost on the way. Choose it again.")
+            content[offset:] = base64.b64decode(encoded)
+        if not isinstance(encoded, str) or len(content) > field.high:
+            raise ValueError(
+                f"That file is too large. Choose one of up to {field.high / 1e6:.0f} MB."
+            )
+        if piece.get("more"):
+            self._upload = content
+            return None
+        return str(piece.get("name"))[:200], bytes(content)

@@ -24,7 +24,7 @@ def context(chromium):
     """One a file: while Playwright runs, no other test can start an event loop."""
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
-        yield browser.new_context(viewport={"width": 1440, "height": 900})
+        yield browser.new_context(viewport={"width": 1440, "height": 900}, ignore_https_errors=True)
         browser.close()
 
 

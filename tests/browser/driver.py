@@ -13,6 +13,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 import numpy as np
+import psutil
 from playwright.sync_api import expect
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -31,13 +32,17 @@ def find_chromium(playwright):
     return next((path for path in candidates if path and Path(path).exists()), None)
 
 
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
 class Server:
     """`panel serve dashboard` on a free loopback port."""
 
     def __init__(self, *flags, env=None, address="127.0.0.1", wait_for_kernels=True):
-        with socket.socket() as probe:
-            probe.bind(("127.0.0.1", 0))
-            self.port = probe.getsockname()[1]
+        self.port = free_port()
         self.url = f"http://localhost:{self.port}/dashboard"
         self._log = tempfile.TemporaryFile("a+")  # noqa: SIM115
         command = [sys.executable, "-m", "panel", "serve", "dashboard"]
@@ -73,6 +78,10 @@ class Server:
         return self
 
     def __exit__(self, *exception):
+        # With --num-procs the server has children.
+        with contextlib.suppress(psutil.NoSuchProcess):
+            for child in psutil.Process(self.process.pid).children():
+                child.kill()
         self.process.kill()
         self.process.wait()
         self._log.close()
@@ -86,16 +95,21 @@ class Server:
 class Screen:
     """One open page. Figures are named as their Chart, and layers "chart.layer"."""
 
-    def __init__(self, page, url):
+    def __init__(self, page, url=None):
         self.page = page
         self.requests, self.errors = [], []
         page.set_default_timeout(PATIENCE_MS)
         page.on("request", lambda request: self.requests.append(request.url))
         page.on("pageerror", lambda error: self.errors.append(error.stack or str(error)))
-        self.goto(url)
+        if url:
+            self.goto(url)
 
     def goto(self, url):
         self.page.goto(url)
+        self.loaded()
+
+    def loaded(self):
+        self.page.locator("header").wait_for()
         self.page.locator("#loading").wait_for(state="detached")
 
     def foreign_requests(self):

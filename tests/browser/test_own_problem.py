@@ -1,5 +1,6 @@
 """Typing, drawing, uploading, links and downloads in Chromium."""
 
+import codecs
 import csv
 import io
 
@@ -122,7 +123,8 @@ def test_downloads_and_opening_them_again(visit):
     for button in pictures:
         assert screen.download(button)[1].startswith(b"\x89PNG")
     name, table = screen.download(screen.page.get_by_role("button", name="CSV", exact=True).last)
-    rows = csv.DictReader(io.StringIO(table.decode()))
+    assert table.startswith(codecs.BOM_UTF8)  # or Excel would garble α
+    rows = csv.DictReader(io.StringIO(table.decode("utf-8-sig")))
     steps = [float(row["y"]) for row in rows if row["curve"] == "α = 1.6"]
     assert name == "steps.csv"
     np.testing.assert_array_equal(steps, screen.data("steps.1.6")["y"])
@@ -135,3 +137,18 @@ def test_downloads_and_opening_them_again(visit):
     upload(screen, "Open a problem or result", "field.npz", npz)
     expect(screen.control("Seed")).to_have_value("1")
     np.testing.assert_array_equal(field(screen), shown)
+
+
+def test_the_page_reopens_its_own_largest_picture(visit):
+    screen = visit("example=stripe&domain=box&resolution=512&paths=128&share=0&f=1&alpha=0.1")
+    screen.done()
+    middle = "Bokeh.documents[0].get_model_by_name('solution.field').data.image[0][512 * 256 + 9]"
+    shown = screen.page.evaluate(middle)
+    screen.press("Files")
+    with screen.page.expect_download() as download:
+        screen.press("Field as NPZ")
+    assert download.value.path().stat().st_size > 50e6
+    screen.set("Resolution", 8)
+    screen.page.get_by_label("Open a problem or result").set_input_files(download.value.path())
+    expect(screen.control("Resolution")).to_have_value("512")
+    screen.page.wait_for_function(f"{middle} === {shown!r}")

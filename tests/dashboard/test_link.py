@@ -4,7 +4,7 @@ import os
 import random
 import zlib
 from pathlib import Path
-from urllib.parse import parse_qsl
+from urllib.parse import urlencode
 
 import numpy as np
 import pytest
@@ -12,14 +12,19 @@ import pytest
 import fracsolver as fs
 from dashboard.model import link
 from dashboard.model.choices import Choices
+from dashboard.model.state import State
 
 VERSION_1 = (Path(__file__).parent / "link-version-1.txt").read_text().strip()
 # Set it to 100000 for a long hunt.
 FUZZ_ROUNDS = int(os.environ.get("FRACSOLVER_FUZZ_ROUNDS", "400"))
 
 
-def opened(query):
-    return link.open_link(dict(parse_qsl(query.removeprefix("?"))))
+def opened(address):
+    state = State()
+    link.open_link(
+        state, address if isinstance(address, str) else urlencode(address, errors="replace")
+    )
+    return state
 
 
 def packed(text):
@@ -50,7 +55,7 @@ def test_a_version_1_link_keeps_its_meaning():
 def test_a_link_holds_the_whole_setting(query):
     state = opened(query)
     assert state.notice == ""
-    assert opened(link.query_for(state.choices)).choices == state.choices
+    assert opened(link.address_for(state.choices)).choices == state.choices
 
 
 def test_short_parameters_for_slides():
@@ -80,7 +85,7 @@ def test_short_parameters_for_slides():
     ],
 )
 def test_a_damaged_link_opens_the_default_with_a_notice(query):
-    state = link.open_link(query)
+    state = opened(query)
     assert state.choices == Choices()
     assert "This link cannot be used" in state.notice
 
@@ -89,7 +94,7 @@ def test_a_large_outline_has_no_link():
     angles = np.linspace(0, 2 * np.pi, 2000, endpoint=False)
     outline = fs.Polygon(np.column_stack([np.cos(angles), 2 * np.sin(angles)]))
     with pytest.raises(link.LinkTooLong):
-        link.query_for(Choices().changed(outline=outline))
+        link.address_for(Choices().changed(outline=outline))
 
 
 ODD_VALUES = [
@@ -114,7 +119,7 @@ def mutated(rng, node):
 
 def test_any_link_opens_a_valid_setting_that_links_again():
     rng, accepted = random.Random(0), 0
-    links = (VERSION_1, link.query_for(Choices()), link.query_for(Choices(dim=4)))
+    links = (VERSION_1, link.address_for(Choices()), link.address_for(Choices(dim=4)))
     sound = [json.loads(zlib.decompress(base64.urlsafe_b64decode(s[5:] + "=="))) for s in links]
     for _ in range(FUZZ_ROUNDS):
         data = rng.choice(sound)
@@ -123,8 +128,8 @@ def test_any_link_opens_a_valid_setting_that_links_again():
         query = packed(json.dumps(data))
         if rng.random() < 0.2:
             query[rng.choice([*sound[0], "domain", "a.b"])] = str(rng.choice(ODD_VALUES))
-        state = link.open_link(query)
+        state = opened(query)
         if not state.notice:
             accepted += 1
-            assert opened(link.query_for(state.choices)).choices == state.choices, data
+            assert opened(link.address_for(state.choices)).choices == state.choices, data
     assert 0.1 < accepted / FUZZ_ROUNDS < 0.9

@@ -4,7 +4,6 @@ import base64
 import itertools
 import os
 import random
-import time
 
 import numpy as np
 import pytest
@@ -12,7 +11,7 @@ import pytest
 import fracsolver as fs
 from dashboard.model import link
 from dashboard.runtime import cost, executors
-from dashboard.runtime.executors import cluster_client
+from dashboard.runtime.scheduler import shared_scheduler
 from dashboard.ui import SEQUENTIAL
 from tests.dashboard.headless import Headless
 
@@ -69,8 +68,7 @@ def test_places_far_from_the_origin_keep_their_digits():
         corners = np.array([(0, 0), (100, 0), (100, 80), (0, 80)]) + np.array([5e5, 4e6])
         visitor.state.change(outline=fs.Polygon(corners), start=(500_030, 4_000_020))
         visitor.settle()
-        forms = visitor.page.tab._forms
-        readouts = " ".join(form.shown["readout"].label for form in forms)
+        readouts = " ".join(visitor.texts("readout"))
         assert "from (500030, 4000020)" in readouts
         assert "x₂ = 40000" in readouts
 
@@ -98,12 +96,33 @@ def test_raising_the_path_count_keeps_the_work_done(method, monkeypatch):
 @pytest.mark.parametrize("share", [False, True])
 def test_a_run_gives_the_same_bits_however_visitors_come_and_go(share, monkeypatch):
     problem = fs.example("lshape", 1.2)
-    grid, crowds = fs.Grid(problem.domain, 24), itertools.cycle([False, True, True, False])
-    monkeypatch.setattr(executors, "_crowded", lambda: next(crowds))
+    grid, crowds = (
+        fs.Grid(problem.domain, 24),
+        itertools.cycle([executors._local_pool(), None, None]),
+    )
+    monkeypatch.setattr(executors, "_best_executor", lambda: next(crowds))
     how = {"paths": 700, "tol": None, "seed": 3, "share": share}
     *partials, last = executors.stream_in_turns(problem, grid, **how)
     assert len(partials) > 2
     np.testing.assert_array_equal(last.mean, fs.solve(problem, grid, **how).mean)
+
+
+def test_visitors_with_one_link_share_a_run_until_one_starts_again():
+    with (
+        Headless(QUICK, shared_scheduler()) as first,
+        Headless(QUICK, shared_scheduler()) as second,
+    ):
+        shown = image(first)
+        second.settle()
+        assert second.state.estimate is first.state.estimate
+        second.sidebar.edit("seed", 2)
+        assert not np.array_equal(image(second), shown, equal_nan=True)
+        second.sidebar.edit("seed", 1)
+        second.settle()
+        assert second.state.estimate is first.state.estimate
+        second.state.restart()
+        np.testing.assert_array_equal(image(second), shown)
+        assert second.state.estimate is not first.state.estimate
 
 
 def test_run_until_a_tolerance_and_step_curves_from_plain_walks():
@@ -186,7 +205,7 @@ def test_g_is_shown_around_the_domain():
         around = visitor.data("solution.around")
         cell = around["dw"][0] / around["image"][0].shape[1]
         assert np.nansum(around["image"][0]) * cell**2 == pytest.approx(np.pi * 0.75**2, rel=0.02)
-        assert visitor.data("solution.frame")["x"][1] > 2.75
+        assert visitor.data("solution.corners")["x"][1] > 2.75
 
 
 def test_an_outline_too_large_for_a_link_offers_the_file():
@@ -203,19 +222,6 @@ def test_an_outline_too_large_for_a_link_offers_the_file():
         assert "save" in visitor.page.banner.form.shown
         visitor.sidebar.edit("outline", {"name": "huge.csv"})
         assert "too large" in str(visitor.sidebar.rejection.error)
-
-
-def test_the_field_can_go_to_a_dask_cluster(monkeypatch):
-    distributed = pytest.importorskip("distributed")
-    with Headless(QUICK) as visitor:
-        local = image(visitor)
-    on_loopback = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": None}
-    with distributed.LocalCluster(n_workers=1, processes=False, **on_loopback) as cluster:
-        monkeypatch.setenv("FRACSOLVER_SCHEDULER", cluster.scheduler_address)
-        with Headless(QUICK) as visitor:
-            np.testing.assert_array_equal(image(visitor), local)
-        assert cluster.scheduler.n_tasks > 0
-        cluster_client(cluster.scheduler_address).close()
 
 
 FORMULAS = ["1", "x", "y^2", "sqrt(x)", "k x", "1/r", "exp(-r^2)", "1,5", "<b>", "", "1e308"]
@@ -236,13 +242,13 @@ def random_value(rng, field):
 def test_random_changes_end_on_the_picture_of_the_final_link(seed, caplog):
     rng = random.Random(seed)
     with Headless("resolution=8&paths=32") as visitor:
-        solution = visitor.page.tab.solution
+        solution = visitor.view.solution
         cards = [solution.heatmap_card.form, solution.profile_card.form, visitor.page.banner.form]
         for _ in range(60):
             form = rng.choice([visitor.sidebar] * 12 + cards)
             field = rng.choice(list(form.shown.values()))
             form.edit(field.name, random_value(rng, field))
-            rng.choice([visitor.page.draw, visitor.page.draw, lambda: time.sleep(0.005)])()
+            rng.choice([visitor.page.draw, visitor.page.draw, visitor.await_result])()
         visitor.state.paused = False
         visitor.settle()
         if solution.picture is not None:
@@ -253,7 +259,7 @@ def test_random_changes_end_on_the_picture_of_the_final_link(seed, caplog):
         # A run that went on from fewer paths may differ from a fresh one within its noise.
         visitor.state.restart()
         visitor.settle()
-        with Headless(link.query_for(visitor.state.choices)[1:]) as reloaded:
+        with Headless(link.address_for(visitor.state.choices)[1:]) as reloaded:
             reloaded.settle()
             assert reloaded.state.choices == visitor.state.choices
             for layer in ("profile.estimate", "steps.current", "walks.exits"):

@@ -1,138 +1,167 @@
-import threading
-import time
+"""The scheduler without threads: the tests give the turns, and the jobs move a fake clock."""
+
+import gc
+import itertools
 
 import pytest
 
 from dashboard.runtime.runs import Runs
-from dashboard.runtime.scheduler import Job, Scheduler, Visitor
+from dashboard.runtime.scheduler import Job, Order, Scheduler, Visitor
+
+
+class Bench:
+    def __init__(self):
+        self.seconds, self.closed = 0.0, []
+        self.monotonic = self.thread_time = lambda: self.seconds
+        self.scheduler = Scheduler(0, clock=self)
+
+    def counting(self, seconds=0.001, count=10**9, key=None):
+        def work():
+            try:
+                for number in range(1, count + 1):
+                    self.seconds += seconds
+                    yield number
+            finally:
+                self.closed.append(key)
+
+        return Job(work, key)
+
+    def order(self, job, visitor=None, **how):
+        self.scheduler.submit(Order(visitor or Visitor(), job, **how))
+        return job
+
+    def turns(self, count):
+        for _ in range(count):
+            self.scheduler.serve_once(wait=False)
+
+    def page(self, job):
+        """A visitor who draws the job's results into a list."""
+        visitor, drawn = Visitor(), []
+        runs = Runs(self.scheduler, visitor)
+        runs.start("field", job, drawn.append)
+        return visitor, runs, drawn
 
 
 @pytest.fixture
-def scheduler():
-    scheduler = Scheduler(1)
-    yield scheduler
-    scheduler.close()
+def bench():
+    return Bench()
 
 
-def eventually(condition):
-    deadline = time.monotonic() + 30
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.002)
+def test_long_turns_and_many_jobs_earn_a_visitor_no_more_time(bench):
+    greedy = Visitor()
+    greedy_jobs = [bench.order(bench.counting(0.02), greedy) for _ in range(4)]
+    modest = bench.order(bench.counting())
+    bench.turns(2000)
+    assert sum(job.seconds for job in greedy_jobs) == pytest.approx(modest.seconds, rel=0.1)
+    assert min(job.results for job in greedy_jobs) > 20
 
 
-def counting(seconds=0.001, closed=None):
-    def work():
-        try:
-            for count in range(1, 10**9):
-                time.sleep(seconds)
-                yield count
-        finally:
-            if closed is not None:
-                closed.set()
-
-    return work
-
-
-def let_turns_pass(scheduler):
-    other = Job(lambda: iter(range(20)))
-    scheduler.submit(Visitor(), other)
-    eventually(lambda: other.done)
-
-
-def test_long_turns_and_many_jobs_earn_a_visitor_no_more_time(scheduler):
-    greedy, greedy_jobs, modest_job = (
-        Visitor(),
-        [Job(counting(0.02)) for _ in range(4)],
-        Job(counting()),
-    )
-    for job in greedy_jobs:
-        scheduler.submit(greedy, job)
-    eventually(lambda: all(job.results for job in greedy_jobs))
-    before = sum(job.results for job in greedy_jobs)
-    scheduler.submit(Visitor(), modest_job)
-    eventually(lambda: modest_job.results >= 200)
-    # Strict turn-taking would give the greedy visitor 200 turns, or 800.
-    assert 2 <= sum(job.results for job in greedy_jobs) - before < 150
-    assert all(job.results > 1 for job in greedy_jobs)
-
-
-def test_equal_jobs_go_on_asking_for_frames(scheduler):
+def test_equal_jobs_go_on_asking_for_frames(bench):
     frames = []
-    visitor, jobs = Visitor(frames.append), [Job(counting(0.005)) for _ in range(3)]
-    for job in jobs:
-        scheduler.submit(visitor, job)
-    eventually(lambda: min(job.results for job in jobs) >= 40)
-    assert len(frames) > 40
+    visitor = Visitor(frames.append)
+    for _ in range(3):
+        bench.order(bench.counting(0.005), visitor)
+    bench.turns(120)
+    assert len(frames) > 110
 
 
-def test_a_new_job_goes_before_those_that_have_something_to_show(scheduler):
-    order, gate = [], threading.Event()
-
-    def noting(name):
-        while True:
-            order.append(name)
-            if len(order) == 30:
-                gate.wait()
-            yield name
-
-    for name in range(10):
-        scheduler.submit(Visitor(), Job(lambda name=name: noting(name)))
-    eventually(lambda: len(order) == 30)
-    scheduler.submit(Visitor(), Job(lambda: noting("new")))
-    gate.set()
-    eventually(lambda: len(order) > 30)
-    assert order[30] == "new"
+def test_a_new_job_goes_before_those_that_have_something_to_show(bench):
+    for _ in range(10):
+        bench.order(bench.counting())
+    bench.turns(35)
+    new = bench.order(bench.counting())
+    bench.turns(1)
+    assert new.results == 1
 
 
-def test_a_burst_of_new_jobs_does_not_starve_the_others(scheduler):
-    def slow_start():
-        time.sleep(0.05)
-        yield 1
-
-    steady, burst = Job(counting()), [Job(slow_start) for _ in range(40)]
-    scheduler.submit(Visitor(), steady)
-    eventually(lambda: steady.results)
-    for job in burst:
-        scheduler.submit(Visitor(), job)
-    eventually(lambda: burst[1].results)
-    before = steady.results
-    eventually(lambda: steady.results > before)
+def test_a_burst_of_new_jobs_does_not_starve_the_others(bench):
+    steady = bench.order(bench.counting())
+    bench.turns(1)
+    burst = [bench.order(bench.counting(0.05)) for _ in range(40)]
+    bench.turns(25)
+    assert steady.results > 1
     assert not all(job.results for job in burst)
 
 
-def test_paused_hidden_and_absent_jobs_take_no_turns(scheduler):
-    paused, hidden, absent = Job(counting()), Job(counting(), hidden=True), Job(counting())
+def test_paused_hidden_and_absent_jobs_take_no_turns(bench):
     pauser = Visitor(paused=True)
-    scheduler.submit(pauser, paused)
-    scheduler.submit(Visitor(), hidden)
-    scheduler.submit(Visitor(present=lambda: False), absent)
-    let_turns_pass(scheduler)
+    paused = bench.order(bench.counting(), pauser)
+    hidden = bench.order(bench.counting(), hidden=True)
+    absent = bench.order(bench.counting(), Visitor(present=lambda: False))
+    bench.turns(20)
     assert (paused.results, hidden.results, absent.results) == (1, 0, 0)
     pauser.paused = False
-    scheduler.reconsider()
-    eventually(lambda: paused.results > 5)
+    bench.turns(5)
+    assert paused.results == 6
 
 
-def test_a_replaced_run_is_closed_and_never_drawn(scheduler):
-    runs, drawn, closed = Runs(scheduler, Visitor()), [], threading.Event()
-    runs.start("field", Job(counting(closed=closed)), drawn.append, "old")
-    eventually(lambda: runs.job("field").results)
-    assert not runs.start("field", Job(counting()), drawn.append, "old")
+def test_a_replaced_run_is_closed_and_never_drawn(bench):
+    runs, drawn = Runs(bench.scheduler, Visitor()), []
+    runs.start("field", bench.counting(), drawn.append, "old")
+    bench.turns(3)
+    assert not runs.start("field", bench.counting(), drawn.append, "old")
     assert runs.start("field", Job(lambda: iter(["new"])), drawn.append, "new")
-    assert closed.wait(30)
-    eventually(lambda: runs.job("field").done)
+    bench.turns(3)
     runs.draw()
     runs.draw()
-    assert drawn == ["new"]
-    assert not runs.busy
+    assert (drawn, bench.closed, runs.busy) == (["new"], [None], False)
 
 
-def test_an_error_stays_with_its_job(scheduler):
-    failing, sound = Job(lambda: (1 / count for count in (1, 0))), Job(counting())
-    scheduler.submit(Visitor(), failing)
-    scheduler.submit(Visitor(), sound)
-    eventually(lambda: failing.done)
-    assert isinstance(failing.error, ZeroDivisionError)
-    so_far = sound.results
-    eventually(lambda: sound.results > so_far + 5)
+def test_an_error_stays_with_its_job_and_is_not_kept_for_others(bench):
+    def failing():
+        return Job(lambda: (1 / count for count in (1, 0)), "same")
+
+    first, sound = bench.order(failing()), bench.order(bench.counting())
+    bench.turns(20)
+    assert isinstance(first.error, ZeroDivisionError)
+    assert sound.results > 10
+    assert bench.page(failing())[1].job("field").error is None
+
+
+def test_a_shared_job_runs_once_and_gets_one_visitors_time(bench):
+    pages = [bench.page(bench.counting(key="link")) for _ in range(20)]
+    own = bench.order(bench.counting(key="other"))
+    bench.turns(100)
+    for _, runs, drawn in pages:
+        runs.draw()
+        assert drawn == [100 - own.results]
+    assert own.results == pytest.approx(50, abs=2)
+
+
+def test_one_visitor_pauses_or_leaves_and_the_shared_job_goes_on(bench):
+    (pauser, first, frozen), (_, second, moving) = (
+        bench.page(bench.counting(key="link")) for _ in range(2)
+    )
+    for turns, pauser.paused in [(3, False), (4, True)]:
+        bench.turns(turns)
+        first.draw()
+        second.draw()
+    assert (frozen, moving) == ([3], [3, 7])
+    first.stop_all()
+    bench.turns(2)
+    assert (second.job("field").results, bench.closed) == (9, [])
+    second.stop_all()
+    bench.turns(1)
+    assert bench.closed == ["link"]
+    assert bench.page(bench.counting(key="link"))[1].job("field").results == 0
+
+
+def test_a_finished_result_is_shared_while_a_page_shows_it(bench):
+    made = itertools.count()
+
+    def job():
+        return Job(lambda: iter([next(made)]), "link")
+
+    def result(runs, drawn):
+        bench.turns(4)
+        runs.draw()
+        return drawn
+
+    first, second = bench.page(job())[1:], None
+    assert result(*first) == [0]
+    second = bench.page(job())[1:]
+    assert result(*second) == [0]
+    first[0].stop_all()
+    second[0].stop_all()
+    gc.collect()
+    assert result(*bench.page(job())[1:]) == [1]

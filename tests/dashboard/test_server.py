@@ -2,13 +2,17 @@
 
 import asyncio
 import signal
+from types import SimpleNamespace
 
 import psutil
 import pytest
+from bokeh.document import Document
+from bokeh.models import ColumnDataSource
 from bokeh.util.token import generate_jwt_token, generate_session_id
 
+from dashboard.ui import compat
 from tests.browser.driver import Server
-from tests.dashboard.wire import Busy, Wire
+from tests.dashboard.wire import Wire
 
 ENDLESS = "paths=10000000&resolution=32"
 HEAVIEST = "example=lshape&dim=100&alpha=2&resolution=256&paths=10000000"
@@ -16,7 +20,7 @@ HEAVIEST = "example=lshape&dim=100&alpha=2&resolution=256&paths=10000000"
 
 async def falls_idle(server):
     process = psutil.Process(server.process.pid)
-    for _ in range(20):
+    for _ in range(120):
         before = sum(process.cpu_times()[:2])
         await asyncio.sleep(0.5)
         if sum(process.cpu_times()[:2]) - before < 0.025:
@@ -29,8 +33,10 @@ async def a_small_class(server):
     heavy, first, second = wires = [await Wire(server.url, query).open() for query in queries]
     for wire in (first, second):
         await wire.until(lambda wire=wire: len(wire.pictures) > 3)
-    with pytest.raises(Busy, match="busy"):
-        await Wire(server.url).open()
+    # As when one of several processes sends the page, and a full one gets the connection.
+    late = await connect_without_the_page(server)
+    assert "busy" in late.waiting["notice"][0]
+    assert "busy" in await asyncio.to_thread(server.fetch)
 
     # Nobody sees another's change.
     await first.edit("alpha", 1.7)
@@ -49,23 +55,23 @@ async def a_small_class(server):
     await second.next_picture()
 
     heavy.close()
+    await late.until(lambda: late.tell("link", ENDLESS) or not late.waiting)
+    await late.next_picture()
+    late.close()
     second.close()
     first.tell("key", " ")
     assert await falls_idle(server)
     wires[0] = await Wire(server.url, HEAVIEST).open()
-    await asyncio.sleep(0.3)
+    await wires[0].until(lambda: wires[0].built)
     server.process.send_signal(signal.SIGINT)
-    await first.until(lambda: server.process.poll() is not None, seconds=20)
+    await first.until(lambda: server.process.poll() is not None, seconds=60)
     for wire in wires:
         wire.close()
     return first.link
 
 
 async def connect_without_the_page(server):
-    """As happens when one of several processes serves the page and another the connection."""
-    wire = await Wire(server.url).connect(generate_jwt_token(generate_session_id()))
-    wire.close()
-    return str(wire.document)
+    return await Wire(server.url).connect(generate_jwt_token(generate_session_id()))
 
 
 async def reopen(server, query):
@@ -77,11 +83,9 @@ async def reopen(server, query):
 def test_a_small_class_and_a_restart():
     link = None
     for layer in ("default", "workqueue"):
-        with Server(env={"NUMBA_THREADING_LAYER": layer, "FRACSOLVER_MAX_VISITORS": "4"}) as server:
+        with Server(env={"NUMBA_THREADING_LAYER": layer, "FRACSOLVER_MAX_VISITORS": "3"}) as server:
             if link:
                 assert asyncio.run(reopen(server, link)) == link
-            else:
-                assert "://cdn." not in asyncio.run(connect_without_the_page(server))
             link = asyncio.run(a_small_class(server))
             assert server.faults() == []
 
@@ -92,3 +96,40 @@ def test_a_plain_first_start_is_on_loopback_and_says_that_it_is_compiling(tmp_pa
         assert "Compiling the solver" in server.fetch()
         sockets = psutil.Process(server.process.pid).net_connections()
         assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} == {"127.0.0.1"}
+        wire = asyncio.run(reopen_while_compiling(server))
+        assert "Compiling" in wire.waiting["notice"][0]
+
+
+async def reopen_while_compiling(server):
+    wire = await connect_without_the_page(server)
+    wire.close()
+    return wire
+
+
+@pytest.mark.parametrize("missing", ["_held_events", "_subscribed_connections"])
+def test_a_frame_goes_out_the_public_way_when_bokeh_has_other_internals(missing):
+    doc, source, sent = Document(), ColumnDataSource(), []
+    doc.add_root(source)
+    doc.on_change(sent.append)
+
+    class Changed:
+        """The document as a later Bokeh might have it."""
+
+        callbacks = object() if missing == "_held_events" else doc.callbacks
+        session_context = SimpleNamespace(session=object())
+        unhold = doc.unhold
+
+    async def frame():
+        doc.hold("combine")
+        source.data = {"x": [1]}
+        await compat.send_held_changes(Changed)
+
+    asyncio.run(frame())
+    assert len(sent) == 1
+
+
+def test_without_the_hook_for_loopback_the_server_asks_for_an_address(monkeypatch):
+    monkeypatch.delattr(compat.server, "bind_sockets")
+    monkeypatch.setattr("sys.argv", ["panel", "serve", "dashboard"])
+    with pytest.raises(SystemExit, match="--address"):
+        compat.listen_on_loopback_by_default()

@@ -10,10 +10,6 @@ from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
 
-class Busy(Exception):
-    """The server sent its holding page."""
-
-
 def _models(node):
     if isinstance(node, dict):
         if "id" in node and "attributes" in node:
@@ -23,30 +19,24 @@ def _models(node):
         yield from _models(child)
 
 
-def _encoded(mapping):
-    return {"type": "map", "entries": [list(pair) for pair in mapping.items()]}
-
-
 class Wire:
     """`frames` holds the times when any plot got data, `pictures` when the heatmap did.
 
-    `built` is when plots were last added.
+    `built` is when plots were last added, and `waiting` the notice while not let in.
     """
 
     def __init__(self, url, query=""):
         self.url, self.query = url, query
         self.pictures, self.frames, self.fields = [], [], {}
         self.looking = True
-        self.link = self._field = None
+        self.link = self._field = self.waiting = None
+        self._sent = 0
         self._serial = self._answered = self._frame = self.built = 0
 
     async def open(self):
         client = AsyncHTTPClient(max_clients=100)
         page = (await client.fetch(f"{self.url}?{self.query}", request_timeout=120)).body.decode()
-        token = re.search(r'"token":\s*"([^"]+)"', page)
-        if token is None:
-            raise Busy(page)
-        return await self.connect(token[1])
+        return await self.connect(re.search(r'"token":\s*"([^"]+)"', page)[1])
 
     async def connect(self, token):
         address = self.url.replace("http", "ws", 1) + "/ws"
@@ -58,11 +48,12 @@ class Wire:
             pass
         self.document = reply["doc"]
         named = {model["attributes"].get("name"): model for model in _models(reply["doc"]["roots"])}
-        self._shell, self._sidebar = named["shell"], named["sidebar"]
-        for model in _models(reply["doc"]["roots"]):
-            self._read_spec(json.loads(model["attributes"].get("spec", "{}")))
+        self._header, self._sidebar = (
+            named[name]["attributes"]["tags"][0]["id"] for name in ("header", "sidebar")
+        )
         self._listener = asyncio.ensure_future(self._listen())
-        self._event("document_ready", {})
+        self.tell("link", self.query)
+        await self.until(lambda: self.link is not None or self.waiting)
         return self
 
     def close(self):
@@ -70,7 +61,7 @@ class Wire:
         self._socket.close()
 
     def tell(self, kind, value):
-        self._message(self._shell, {"kind": kind, "value": value})
+        self._message(self._header, {"kind": kind, "value": value})
 
     def look(self):
         """Show the newest frame, as a browser does that had fallen behind."""
@@ -120,9 +111,10 @@ class Wire:
                         self.look()
 
     def _read_spec(self, spec):
-        self.link = spec.get("query", self.link)
+        if "tabs" in spec:
+            self.link, self.waiting = spec.get("address"), spec.get("waiting")
         self.fields |= {field["name"]: field for field in spec.get("fields", ())}
-        if spec.get("layout") == "stack":
+        if spec.get("style") == "stack":
             self._answered = spec["answered"]
 
     async def _receive(self):
@@ -138,10 +130,8 @@ class Wire:
         for part in ({"msgid": uuid.uuid4().hex, "msgtype": kind}, {}, content):
             self._socket.write_message(json.dumps(part))
 
-    def _event(self, name, values):
-        data = {"type": "event", "name": name, "values": _encoded(values)}
-        event = {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": data}
+    def _message(self, channel, data):
+        self._sent += 1
+        new = json.dumps({"data": data, "count": self._sent})
+        event = {"kind": "ModelChanged", "model": {"id": channel}, "attr": "message", "new": new}
         self._send("PATCH-DOC", {"events": [event]})
-
-    def _message(self, model, data):
-        self._event("data_event", {"model": {"id": model["id"]}, "data": _encoded(data)})

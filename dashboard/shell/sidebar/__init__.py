@@ -15,7 +15,7 @@ from .section import Section
 
 class Sidebar:
     def __init__(self, state: State, errands: Runs, edit_polygon: Callable[..., None]) -> None:
-        self.form = Form((), self._edit, layout="stack", after_edit=self.show)
+        self.form = Form((), self._edit, style="stack", after_edit=self.show)
         self._sections: list[Section] = [
             ProblemSection(state),
             SliceSection(state),

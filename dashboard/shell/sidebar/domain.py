@@ -37,7 +37,15 @@ class DomainSection(Section):
             listed.append(fields.button("move", "Move vertices", hint=hint, style="half"))
         endings = ".csv,.tsv,.txt,.json,.geojson,.wkt,.svg"
         hint = "A CSV of vertices, or a GeoJSON, WKT or SVG file."
-        listed.append(fields.upload("outline", "Upload an outline", endings, hint=hint))
+        listed.append(
+            fields.upload(
+                "outline",
+                "Upload an outline",
+                endings,
+                hint=hint,
+                most_bytes=limits.MAX_OUTLINE_BYTES,
+            )
+        )
         return listed
 
     def edit(self, name: str, value: Any) -> None:

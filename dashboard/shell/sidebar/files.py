@@ -46,7 +46,13 @@ class FilesSection(Section):
         ]
         hint = "A problem file (.toml), or a saved result (.npz) to look at or go on with."
         return [
-            fields.upload("open", "Open a problem or result", ".toml,.npz", hint=hint),
+            fields.upload(
+                "open",
+                "Open a problem or result",
+                ".toml,.npz",
+                hint=hint,
+                most_bytes=limits.MAX_RESULT_BYTES,
+            ),
             *(
                 fields.button(name, label, hint=hint, style="half")
                 for name, label, hint in downloads

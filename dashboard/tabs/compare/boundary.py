@@ -9,9 +9,9 @@ import fracsolver as fs
 from ...model.scene import point_text
 from ...plots.drawing import draw_fit, line_for_each_alpha, positive, signed
 from ...runtime.scheduler import TURN_SECONDS
-from ...ui import Deck
+from ...ui import ALPHA_COLOURS, Deck
 from ...ui.fields import Field
-from ..alphas import ALPHAS, COLOURS, alpha_label
+from ..alphas import ALPHAS, alpha_label
 from ..view import View
 
 HINT = "Fitted slopes. Expect α/2, unless g continues u smoothly."
@@ -25,9 +25,10 @@ class BoundaryCard:
         )
         self._fits = line_for_each_alpha(chart, "fit", line_width=1.5)
         self._points = [
-            chart.points(f"rise{i}", colour, label="", size=5) for i, colour in enumerate(COLOURS)
+            chart.points(f"rise{i}", colour, label="", size=5)
+            for i, colour in enumerate(ALPHA_COLOURS)
         ]
-        self.card = view.host.card("Boundary layer", HINT, chart)
+        self.card = view.card("Boundary layer", HINT, chart)
 
     def update(self) -> None:
         view = self._view

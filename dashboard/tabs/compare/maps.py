@@ -12,9 +12,9 @@ from ...plots.profile import cut_text
 from ...plots.scale import SteadyScale
 from ...plots.stretch import Shading, faint_switch
 from ...runtime.field import Picture, field_run
-from ...ui import INK, SEQUENTIAL, Deck, compact, fields, when_upright
+from ...ui import ALPHA_COLOURS, INK, SEQUENTIAL, Deck, compact, fields
 from ...ui.fields import Field
-from ..alphas import ALPHAS, COLOURS, alpha_label
+from ..alphas import ALPHAS, alpha_label
 from ..view import NO_PIXEL, View
 from .boundary import BoundaryCard
 
@@ -50,13 +50,13 @@ class MapsView(View):
         self._lines = line_for_each_alpha(profiles, "u", label="")
         self._exact = [
             profiles.line(f"exact{i}", INK, line_dash="dashed", line_width=1)
-            for i in range(len(COLOURS))
+            for i in range(len(ALPHA_COLOURS))
         ]
         self._cards = (
-            self.host.card("Solutions", MAPS_HINT, maps),
-            self.host.card("Line profiles", PROFILES_HINT, profiles),
+            self.card("Solutions", MAPS_HINT, maps),
+            self.card("Line profiles", PROFILES_HINT, profiles),
         )
-        self._scales = [SteadyScale() for _ in COLOURS]
+        self._scales = [SteadyScale() for _ in ALPHA_COLOURS]
         self._pictures: Pictures = []
         self._boundary = None if self.narrow else BoundaryCard(self, "layer", "right")
         third = [self._boundary.card] if self._boundary else []
@@ -88,7 +88,7 @@ class MapsView(View):
         if self._boundary and self._shows_boundary:
             self._boundary.update()
         else:
-            self.host.runs.stop("boundary")
+            self.runs.stop("boundary")
 
     @property
     def _shows_boundary(self) -> bool:
@@ -102,7 +102,7 @@ class MapsView(View):
         else:
             areas, upright = "a / b" if self.narrow else "a b", "a / b"
         self._deck.arrange(areas)
-        when_upright(self._deck, upright)
+        self._deck.when_upright(upright)
 
     def _draw(self, pictures: Pictures) -> None:
         first, self._pictures = not self._pictures, pictures
@@ -133,8 +133,8 @@ class MapsView(View):
             ]
         )
         titles, images = [alpha_label(alpha) for alpha in self.alphas()], fields_of_u
-        faint = self.host.value_of(faint_switch(self.state.choices.example))
-        if self.host.value_of(SCALES) == "shared":
+        faint = self.value_of(faint_switch(self.state.choices.example))
+        if self.value_of(SCALES) == "shared":
             self._shading.set(SEQUENTIAL, limits.min(), limits.max(), faint=faint)
             self._colouring.bar.title = "Solution u"
         else:

@@ -9,9 +9,9 @@ import fracsolver as fs
 
 from ...plots.drawing import curve, line_for_each_alpha, positive
 from ...runtime.scheduler import TURN_SECONDS
-from ...ui import Deck, when_upright
+from ...ui import ALPHA_COLOURS, Deck
 from ...ui.fields import Field
-from ..alphas import ALPHAS, COLOURS, alpha_label
+from ..alphas import ALPHAS, alpha_label
 from ..view import View
 
 SMOOTH_EPS = np.geomspace(1e-6, 0.3, 80)
@@ -39,14 +39,15 @@ class BoundView(View):
         self._p, self._q = line_for_each_alpha(p, "p"), line_for_each_alpha(q, "q")
         self._bounds = line_for_each_alpha(steps, "bound", label="")
         self._counts = [
-            curve(steps, f"measured{i}", colour, line_width=1) for i, colour in enumerate(COLOURS)
+            curve(steps, f"measured{i}", colour, line_width=1)
+            for i, colour in enumerate(ALPHA_COLOURS)
         ]
         self._cards = (
-            self.host.card("(1 − p*)²", P_HINT, p),
-            self.host.card("q*", Q_HINT, q),
-            self.host.card("Bound on the steps", STEPS_HINT, steps),
+            self.card("(1 − p*)²", P_HINT, p),
+            self.card("q*", Q_HINT, q),
+            self.card("Bound on the steps", STEPS_HINT, steps),
         )
-        self._deck = when_upright(Deck(*self._cards, areas="a b c"), "a b / c c")
+        self._deck = Deck(*self._cards, areas="a b c").when_upright("a b / c c")
         return self._deck
 
     def controls(self) -> list[Field]:

@@ -59,8 +59,8 @@ class DimensionView(View):
         steps.figure.y_range.start = 0
         self._steps, self._time = curve(steps, "steps", SERIES[0]), curve(time, "time", SERIES[1])
         self._cards = (
-            self.host.card("Steps against dimension", STEPS_HINT, steps),
-            self.host.card("Time against dimension", TIME_HINT, time),
+            self.card("Steps against dimension", STEPS_HINT, steps),
+            self.card("Time against dimension", TIME_HINT, time),
         )
         return self.pair(*self._cards)
 
@@ -69,7 +69,8 @@ class DimensionView(View):
         walks = max(4 * choices.paths, 100)
         self._cards[0].show(hint=BALL_HINT if has_one_dimension(choices) else STEPS_HINT)
         work = functools.partial(costs_run, choices, walks)
-        key = (self.state.problem, walks, choices.seed)
+        shape = (choices.example, choices.shape, *choices.sizes.items())
+        key = (self.state.problem, shape, walks, choices.seed)
         self.study("dimension", work, self._draw, key, self._cards)
 
     def _draw(self, costs: Costs) -> None:

@@ -39,8 +39,8 @@ class EpsView(View):
         steps.figure.y_range.start = 0
         self._steps = curve(steps, "steps", SERIES[0])
         self._cards = (
-            self.host.card("Bias against ε", BIAS_HINT, bias),
-            self.host.card("Steps against ε", STEPS_HINT, steps),
+            self.card("Bias against ε", BIAS_HINT, bias),
+            self.card("Steps against ε", STEPS_HINT, steps),
         )
         return self.pair(*self._cards)
 

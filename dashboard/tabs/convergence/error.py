@@ -11,9 +11,9 @@ import fracsolver as fs
 from ...plots.drawing import curve, positive, signed
 from ...runtime.scheduler import TURN_SECONDS
 from ...runtime.turns import Several, in_turn
-from ...ui import INK, SERIES, Deck, Layer
+from ...ui import ALPHA_COLOURS, INK, SERIES, Deck, Layer
 from ...ui.fields import Field
-from ..alphas import ALPHAS, COLOURS, alpha_label
+from ..alphas import ALPHAS, alpha_label
 from ..view import NO_PIXEL, View
 
 WAYS: dict[str, tuple[str, dict[str, Any]]] = {
@@ -53,9 +53,11 @@ class PathsView(View):
 
     def build(self) -> Deck:
         chart = self._chart = self.chart("error", "paths a point, N", "", **LOG_LOG)
-        self._curves = [curve(chart, f"error{i}", colour, "") for i, colour in enumerate(COLOURS)]
+        self._curves = [
+            curve(chart, f"error{i}", colour, "") for i, colour in enumerate(ALPHA_COLOURS)
+        ]
         self._guide = chart.line("guide", INK, label="guide 1/√N", line_dash="dashed")
-        self._card = self.host.card("Error against paths", "", chart)
+        self._card = self.card("Error against paths", "", chart)
         return Deck(self._card, areas="a")
 
     def controls(self) -> list[Field]:
@@ -102,8 +104,8 @@ class WaysView(View):
         self._charts = (by_paths, by_time)
         time_hint = "Efficiency is 1/(error² × time) in the last run, against plain walks."
         self._cards = (
-            self.host.card("Ways, by paths", "", by_paths),
-            self.host.card("Ways, by time", time_hint, by_time),
+            self.card("Ways, by paths", "", by_paths),
+            self.card("Ways, by time", time_hint, by_time),
         )
         return self.pair(*self._cards)
 

@@ -88,7 +88,7 @@ class KernelCards:
         line.figure.add_layout(self._mark)
         for chart in (plane, line):
             chart.figure.on_event(Tap, view.move_point)
-        self.cards = [view.host.card(title, "", chart) for chart in (plane, line)]
+        self.cards = [view.card(title, "", chart) for chart in (plane, line)]
 
     def draw(self, kernel: Kernel, ball: fs.Ball, x: Floats, labels: list[str]) -> None:
         grid, values, axes = kernel.grid, kernel.values, list(kernel.grid.axes)
@@ -107,7 +107,7 @@ class KernelCards:
         self._colouring.mapper.update(low=low, high=max(high, low + 0.1))
         self._circle.set(**dict(zip("xy", _sphere(ball, axes).T.copy(), strict=True)))
         self._point.set(x=x[axes[:1]], y=x[axes[1:]])
-        self._plane.frame(*grid.extent)
+        self._plane.show_box(*grid.extent)
         self._plane.label_axes(*labels)
 
 
@@ -121,7 +121,7 @@ class BallView(View):
         self._poisson = KernelCards(self, "poisson", "Poisson kernel P(x, z)", "P")
         chart = self.chart("exit-time", "from the centre, towards x", "time")
         self._times, self._time = chart.line("time"), chart.points("x", SERIES[4], size=9)
-        self._time_card = self.host.card("Mean exit time", TIME_HINT, chart)
+        self._time_card = self.card("Mean exit time", TIME_HINT, chart)
         self._formula = FormulaCard(self)
         self._cards = [*self._green.cards, *self._poisson.cards, self._time_card]
         self._deck = Deck(*self._cards, self._formula.card, areas="a c / e f", rows="3fr 2fr")
@@ -133,7 +133,7 @@ class BallView(View):
     def update(self) -> None:
         problem, axes = self.state.problem, self.state.scene.axes
         ball = ball_of(problem.domain)
-        share = np.array([self.host.value_of(slider) for slider in self.controls()])
+        share = np.array([self.value_of(slider) for slider in self.controls()])
         x = ball.center.copy()
         x[axes] += ball.radius * _held(share)
         kernels = "b d" if problem.dim == 1 else "a c"
@@ -148,14 +148,15 @@ class BallView(View):
             card.show(hint=cut + (SPHERE_HINT if problem.alpha == 2 else POISSON_HINT))
         work = functools.partial(kernels_run, ball, axes, x, problem.alpha)
         draw = functools.partial(self._draw, ball, x)
-        self.study("kernels", work, draw, (ball, axes, tuple(x), problem.alpha), self._cards)
+        key = (ball, tuple(axes), tuple(x), problem.alpha)
+        self.study("kernels", work, draw, key, self._cards)
         self._formula.update(ball, x)
 
     def move_point(self, click: Any) -> None:
         if click.x is not None and click.y is not None:
             ball, axes = ball_of(self.state.problem.domain), self.state.scene.axes
             share = (np.array([click.x, click.y])[: len(axes)] - ball.center[axes]) / ball.radius
-            self.host.choose(**dict(zip("xy", _held(share).round(2).tolist(), strict=False)))
+            self.choose(**dict(zip("xy", _held(share).round(2).tolist(), strict=False)))
 
     def _draw(self, ball: fs.Ball, x: Floats, kernels: list[Kernel]) -> None:
         alpha, scene = self.state.problem.alpha, self.state.scene

@@ -32,8 +32,8 @@ def ball_of(domain: fs.Domain) -> fs.Ball:
 class FormulaCard:
     def __init__(self, view: View) -> None:
         self._view = view
-        self._form = view.host.controls(layout="sums")
-        self.card = view.host.card("The one-ball formula", HINT, self._form)
+        self._form = view.form("sums")
+        self.card = view.card("The one-ball formula", HINT, self._form)
 
     def update(self, ball: fs.Ball, x: Floats) -> None:
         view, given = self._view, self._view.state.problem

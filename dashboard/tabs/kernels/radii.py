@@ -24,16 +24,16 @@ class RadiiView(View):
         jumps = self.chart(
             "jump", "R − 1, the part beyond the ball", "density", x_log=True, y_log=True
         )
-        jumps.frame(1e-3, 1e-7, 1e3, 1e3)
+        jumps.show_box(1e-3, 1e-7, 1e3, 1e3)
         self._jumps = jumps.bars("sampled", label="sampled")
         self._jumps.renderer.glyph.bottom = LEAST_DENSITY
         self._jump_law = jumps.line("exact", SERIES[4], label="exact")
-        self._sources_chart = sources = self.chart("source", "ρ", "density", framed=True)
+        self._sources_chart = sources = self.chart("source", "ρ", "density", boxed=True)
         self._sources = sources.bars("sampled", label="sampled")
         self._source_law = sources.line("exact", SERIES[4], label="exact")
         self._cards = (
-            self.host.card("Jump radius", JUMP_HINT, jumps),
-            self.host.card("Source radius", SOURCE_HINT, sources),
+            self.card("Jump radius", JUMP_HINT, jumps),
+            self.card("Source radius", SOURCE_HINT, sources),
         )
         return self.pair(*self._cards)
 
@@ -56,14 +56,14 @@ class RadiiView(View):
         self._sources.set(left=edges[:-1], right=edges[1:], top=study.source_density)
         self._cards[1].show(readout=f"{study.samples:,} samples, n = {dim}")
         median, shown = fs.jump_radius(alpha, 0.5), study.jump_density @ np.diff(beyond)
-        spread = f"median R = {median:.5g}; {1 - shown:.0%} off the axis"
-        self._cards[0].show(readout=spread if alpha < 2 else "always R = 1, so no density")
+        summary = f"median R = {median:.5g}; {1 - shown:.0%} off the axis"
+        self._cards[0].show(readout=summary if alpha < 2 else "always R = 1, so no density")
         if len(self._source_law.source.data["x"]):
             return
         radii = np.linspace(0.002, 1, 500)
         law = fs.studies.source_radius_density(radii, alpha, dim)
         self._source_law.set(x=radii, y=law)
-        self._sources_chart.frame(0, 0, 1, 1.1 * law[radii > 0.01].max())
+        self._sources_chart.show_box(0, 0, 1, 1.1 * law[radii > 0.01].max())
         if alpha < 2:
             law = fs.studies.jump_radius_density(study.jump_edges, alpha)
             self._jump_law.set(x=beyond, y=positive(law))

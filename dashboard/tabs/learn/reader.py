@@ -3,15 +3,12 @@
 from collections.abc import Callable
 from typing import Any
 
-import param
-
 from ...model import link
 from ...model.limits import NAMES
-from ...ui import Deck, fields, when_upright
+from ...ui import Deck, fields
 from ...ui.component import Component
 from ...ui.fields import Field
-from ...ui.resources import asset
-from ..host import Host
+from ..base import Tab
 from ..study_tabs import STUDY_TABS
 from ..view import View
 from .lessons import Lesson, read_lessons
@@ -23,16 +20,14 @@ FRESH = {"dim": 2, "eps": None, "tol": None}
 
 
 class LessonText(Component):
-    html = param.String()
-
-    _esm = "text.js"
+    script, stylesheet = "text.js", "lesson.css"
 
     def __init__(self, on_press: Callable[[int], None]) -> None:
-        super().__init__(sizing_mode="stretch_both", margin=0, stylesheets=[asset("lesson.css")])
+        super().__init__("stretch_both")
         self._on_press = on_press
 
-    def _handle_msg(self, data: Any) -> None:
-        self._on_press(int(data))
+    def hear(self, message: Any) -> None:
+        self._on_press(int(message))
 
 
 def view_of(button: dict[str, str]) -> type[View] | None:
@@ -40,13 +35,15 @@ def view_of(button: dict[str, str]) -> type[View] | None:
     return tab.view_named(button.get(f"{tab.slug}.view")) if tab else None
 
 
-class LearnTab(Host):
+class LearnTab(Tab):
     slug = "learn"
     title = "Learn"
     hint = "Short lessons with buttons that set the live controls."
     narrow = True
+    views = tuple(VIEWS.values())
 
-    def build(self) -> Deck:
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
         self._lessons = read_lessons()
         titles = {
             name: f"{i}. {each.title}" for i, (name, each) in enumerate(self._lessons.items(), 1)
@@ -55,24 +52,32 @@ class LearnTab(Host):
         self._choice = fields.select("lesson", "Lesson", next(iter(titles)), titles, hint=hint)
         self.text = LessonText(self.press_button)
         onward = fields.button("onward", "Next", hint="Go to the next lesson.")
-        deck = Deck(
-            self.controls(self._choice, onward, layout="lessons"),
+        chooser = self.form("lessons")
+        chooser.show([self._choice, onward])
+        self.deck = Deck(
+            chooser,
             self.text,
-            super().build().layout,
+            self.deck,
             areas="a c / b c",
             columns="minmax(0, 3fr) minmax(0, 5fr)",
             rows="auto minmax(0, 1fr)",
         )
-        return when_upright(deck, "a / b / c", rows="auto minmax(0, 1fr) minmax(0, 2fr)")
+        self.deck.when_upright("a / b / c", rows="auto minmax(0, 1fr) minmax(0, 2fr)")
 
     @property
     def lesson(self) -> Lesson:
         return self._lessons[self.value_of(self._choice)]
 
-    def update(self) -> None:
-        self.text.html = self.lesson.html
+    def own_controls(self) -> list[Field]:
+        return []
+
+    def refresh(self) -> None:
+        self.text.describe({"html": self.lesson.html})
+        super().refresh()
+
+    def chosen_view(self) -> type[View]:
         first = next(filter(None, map(view_of, self.lesson.buttons)), STUDY_TABS[0].views[0])
-        self.show_view(VIEWS.get(self.value_of(self._shown()), first))
+        return VIEWS.get(self.value_of(self._shown()), first)
 
     def press(self, name: str) -> None:
         if name != "onward":

@@ -1,11 +1,11 @@
 // The browser's half of LessonText: typesets the mathematics, and reports presses of buttons.
 
-export function render({model, el}) {
+function render({el, spec, send, on}) {
   const article = el.appendChild(document.createElement("article"))
 
   function show() {
     const {tex2svg} = Bokeh.require("models/text/mathjax/index")
-    article.innerHTML = model.html
+    article.innerHTML = spec().html ?? ""
     for (const math of article.querySelectorAll(".math")) {
       math.setAttribute("role", "math")
       math.setAttribute("aria-label", math.textContent)
@@ -26,8 +26,8 @@ export function render({model, el}) {
     for (const button of article.querySelectorAll("[data-button]")) {
       button.setAttribute("aria-current", button === pressed)
     }
-    model.send_msg(Number(pressed.dataset.button))
+    send(Number(pressed.dataset.button))
   }
-  model.on("html", show)
+  on("spec", show)
   show()
 }

@@ -11,8 +11,8 @@ from bokeh.events import Tap
 from ...model.choices import Choices
 from ...model.scene import is_long, point_text
 from ...runtime.field import Picture, field_run
-from ...ui import Deck, fields, when_low, when_upright
-from ..base import Status, Tab
+from ...ui import Deck, fields
+from ..view import Status, View
 from .progress import Speedometer
 from .solution import Solution
 from .steps import Steps, steps_run
@@ -25,10 +25,9 @@ WALK_COUNT = fields.choice("walks", "Walks", 5, (1, 5, 20), hint="How many walks
 SECONDS_BETWEEN_WALKS = 0.4
 
 
-class SolveTab(Tab):
-    slug = "solve"
-    title = "Solve"
-    hint = "The solution, the walks behind it, and how many steps they take."
+class Overview(View):
+    name = "overview"
+    title = "Overview"
 
     def build(self) -> Deck:
         self.solution, self._walks, self._steps = Solution(self), Walks(), Steps()
@@ -54,9 +53,13 @@ class SolveTab(Tab):
         problem, scene, choices = state.problem, state.scene, state.choices
         self._arrange()
         self._speed.interrupt()
-        work: Any = functools.partial(field_run, problem, scene, choices, state.work_done())
+        done = state.work_done()
+        work: Any = functools.partial(field_run, problem, scene, choices, done)
         key: Any = (state.field_key, choices.paths, choices.tol)
-        afresh = self.run("field", work, self._draw_field, key=key, on_error=self._field_failed)
+        # A run that goes on from fewer paths differs from a fresh one within its noise.
+        afresh = self.run(
+            "field", work, self._draw_field, key, shared=done is None, on_error=self._field_failed
+        )
         if afresh:
             # The old picture stays on screen for the moment, but is never drawn again.
             self.solution.picture = None
@@ -64,7 +67,7 @@ class SolveTab(Tab):
         self.solution.update()
 
         walk_key = (scene.key, tuple(scene.start), choices.seed, choices.eps)
-        count = self.option("walks")
+        count = self.value_of(WALK_COUNT)
         work = functools.partial(walks_run, problem, scene, count, choices.seed, choices.eps)
         key = (walk_key, problem, count)
         self.run(
@@ -105,11 +108,9 @@ class SolveTab(Tab):
         sides = np.diff(np.reshape(self.state.scene.plane.extent, (2, -1)), axis=0)[0]
         if self.solution.editing:
             return
-        for chart in (self.solution.heatmap.chart, self._walks.chart):
-            chart.leave_room_for_labels(large=self.state.choices.presenting)
         long = is_long(self.state.scene.plane.extent)
         # Three rows need more height than large type or a low window leaves.
-        when_low(self._deck, "a c / b d" if long else None, columns="5fr 3fr")
+        self._deck.when_low("a c / b d" if long else None, columns="5fr 3fr")
         if len(sides) == 1:
             self._deck.arrange("c b / c d", columns="6fr 5fr")
         elif long and self.state.choices.presenting:
@@ -121,11 +122,11 @@ class SolveTab(Tab):
         else:
             self._deck.arrange("a b / c d", columns="6fr 5fr", rows="5fr 3fr")
         if len(sides) == 1:
-            when_upright(self._deck, "c c / b d")
+            self._deck.when_upright("c c / b d")
         elif sides[0] > 1.3 * sides[1]:
-            when_upright(self._deck, "a a / b b / c d", rows="1.1fr 1fr 1fr")
+            self._deck.when_upright("a a / b b / c d", rows="1.1fr 1fr 1fr")
         else:
-            when_upright(self._deck, "a b / c d", rows="5fr 4fr")
+            self._deck.when_upright("a b / c d", rows="5fr 4fr")
 
     def _draw_field(self, picture: Picture) -> None:
         self._last_good = self.state.choices
@@ -176,8 +177,8 @@ class SolveTab(Tab):
             self.animate("walks", step)
 
     def _clicked(self, event: Any) -> None:
-        if not self.solution.editing and event.x is not None and event.y is not None:
-            self.state.change(start=(event.x, event.y)[: min(self.state.choices.dim, 2)])
+        if not self.solution.editing:
+            self.move_start(event)
 
     def _clicked_profile(self, event: Any) -> None:
         if self.state.choices.dim == 1:

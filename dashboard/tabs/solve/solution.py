@@ -11,7 +11,7 @@ from ...plots.stretch import faint_switch
 from ...runtime.field import Picture, Surroundings, surroundings
 from ...ui import fields
 from ...ui.fields import Field
-from ..base import Tab
+from ..view import View
 
 HEATMAP_HINT = "Each pixel is the mean score of its walks. Point to read u ± error; scroll to zoom."
 PROFILE_HINT = "The estimate along the dashed line, with its 95% interval."
@@ -29,11 +29,11 @@ DIRECTION = fields.choice(
 
 
 class Solution:
-    def __init__(self, tab: Tab) -> None:
-        self._tab, self._state = tab, tab.state
+    def __init__(self, view: View) -> None:
+        self._view, self._state = view, view.state
         self.heatmap, self.profile = Heatmap(), Profile()
-        self.heatmap_card = tab.card("Solution", HEATMAP_HINT, self.heatmap.chart)
-        self.profile_card = tab.card("Profile", PROFILE_HINT, self.profile.chart)
+        self.heatmap_card = view.card("Solution", HEATMAP_HINT, self.heatmap.chart)
+        self.profile_card = view.card("Profile", PROFILE_HINT, self.profile.chart)
         self.picture: Picture | None = None
         self._around: Surroundings | None = None
         self._editor: PolygonEditor | None = None
@@ -50,12 +50,12 @@ class Solution:
         if self._editor and self._editor.active and self._editor.domain != problem.domain:
             self.stop_editing()
         self.update_controls()
-        if self._tab.option("around"):
+        if self._view.value_of(self._around_switch()):
             key = (problem.g, scene.key)
-            if self._tab.run("around", lambda: surroundings(problem, scene), self._got, key=key):
+            if self._view.run("around", lambda: surroundings(problem, scene), self._got, key=key):
                 self._around = None
         else:
-            self._tab.runs.stop("around")
+            self._view.runs.stop("around")
             self._around = None
         if self.picture is not None:
             self.draw(self.picture)
@@ -63,13 +63,13 @@ class Solution:
     def draw(self, picture: Picture, *, hurried: bool = False) -> None:
         """In a `hurried` frame, the profile and the readouts are drawn only now and then."""
         self.picture = picture
-        scene, quantity = self._state.scene, self._tab.option("show")
-        vertical = self._tab.value_of(DIRECTION) == "up"
+        scene, quantity = self._state.scene, self._view.value_of(self._quantity_choice())
+        vertical = self._view.value_of(DIRECTION) == "up"
         if scene.domain.dim == 1:
             self.profile.draw(picture, scene, quantity, self._around, vertical=False)
             self.profile_card.show(readout=_accuracy(picture))
             return
-        faint = self._tab.option("faint")
+        faint = self._view.value_of(faint_switch(self._state.choices.example))
         self.heatmap.draw(picture, quantity, self._around, hold_view=self.editing, faint=faint)
         if hurried and time.monotonic() < self._profile_due:
             return
@@ -105,23 +105,19 @@ class Solution:
         if self.picture is not None:
             self.draw(self.picture)
 
-    def update_controls(self) -> None:
+    def _quantity_choice(self) -> Field:
         known = self._state.problem.exact is not None
-        controls: list[Field] = [
-            fields.choice(
-                "show",
-                "Show",
-                "mean",
-                {name: label for name, label in QUANTITIES.items() if known or name != "error"},
-                hint="The estimate, its noise, its distance from the exact u, or balls per walk.",
-            ),
-            fields.switch(
-                "around",
-                "g outside",
-                self._state.choices.example == "far-source",
-                hint="Show g around the domain. A g far beyond u's range gets the end colours.",
-            ),
-        ]
+        shown = {name: label for name, label in QUANTITIES.items() if known or name != "error"}
+        hint = "The estimate, its noise, its distance from the exact u, or balls per walk."
+        return fields.choice("show", "Show", "mean", shown, hint=hint)
+
+    def _around_switch(self) -> Field:
+        hint = "Show g around the domain. A g far beyond u's range gets the end colours."
+        far = self._state.choices.example == "far-source"
+        return fields.switch("around", "g outside", far, hint=hint)
+
+    def update_controls(self) -> None:
+        controls = [self._quantity_choice(), self._around_switch()]
         if self._state.choices.dim == 1:
             self.profile_card.show(title="Solution", hint=LINE_HINT, controls=controls)
             self.heatmap_card.show(controls=())

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -11,12 +12,12 @@ import fracsolver as fs
 from ...model.scene import Scene
 from ...runtime.field import Floats
 from ...runtime.scheduler import SHORT_TURN_SECONDS
-from ...ui import SERIES, Chart
+from ...runtime.turns import in_turn
+from ...ui import ALPHA_COLOURS, Chart
 
 PAPER_ALPHAS = (0.4, 0.8, 1.2, 1.6)
 LABELS = ("α = 0.4", "0.8", "1.2", "1.6")
 SECONDS_BETWEEN_CURVES = 0.4
-COLOURS = (SERIES[5], SERIES[2], SERIES[1], SERIES[3])
 
 
 @dataclass(frozen=True)
@@ -31,36 +32,24 @@ def steps_run(
     scene: Scene, alpha: float, paths: int, seed: int, eps: float | None
 ) -> Iterator[StepCurves | None]:
     distances, points = scene.ray(32 if scene.domain.dim <= 10 else 12)
-    inside = scene.domain.contains(points)
-    streams = {
-        order: fs.stream(
-            fs.Problem(scene.domain, order, f=1),
-            points,
-            paths=paths,
-            seed=seed,
-            eps=eps,
-            sampler="random",
-            workers=1,
-            every=SHORT_TURN_SECONDS,
-        )
-        for order in dict.fromkeys((alpha, *PAPER_ALPHAS))
-    }
-    newest: dict[float, fs.Estimate] = {}
+    inside, alphas = scene.domain.contains(points), dict.fromkeys((alpha, *PAPER_ALPHAS))
+    how: dict[str, Any] = {"paths": paths, "seed": seed, "eps": eps, "sampler": "random"}
+
+    def work(order: float) -> Iterator[fs.Estimate]:
+        problem = fs.Problem(scene.domain, order, f=1)
+        return fs.stream(problem, points, **how, workers=1, every=SHORT_TURN_SECONDS)
+
     due = 0.0
-    while unfinished := [
-        order for order in streams if not (order in newest and newest[order].finished)
-    ]:
-        behind = min(
-            unfinished, key=lambda order: newest[order].progress if order in newest else -1
-        )
-        newest[behind] = next(streams[behind])
-        progress = min(each.progress for each in newest.values())
-        if len(newest) < len(streams) or (progress < 1 and time.monotonic() < due):
+    for several in in_turn(alphas, work):
+        if several and several.refusals:
+            raise ValueError(*list(several.refusals.values())[:1])
+        whole = several is not None and len(several.results) == len(alphas)
+        if several and whole and (several.progress == 1 or time.monotonic() >= due):
+            due = time.monotonic() + SECONDS_BETWEEN_CURVES
+            steps = {a: np.where(inside, each.steps, np.nan) for a, each in several.results.items()}
+            yield StepCurves(distances, steps, alpha, several.progress)
+        else:
             yield None
-            continue
-        due = time.monotonic() + SECONDS_BETWEEN_CURVES
-        steps = {order: np.where(inside, newest[order].steps, np.nan) for order in newest}
-        yield StepCurves(distances, steps, alpha, progress)
 
 
 class Steps:
@@ -68,7 +57,7 @@ class Steps:
         self.chart = chart = Chart("steps", "distance from the centre", "mean steps")
         self._paper = {
             alpha: chart.line(f"{alpha:g}", colour, label=label, line_width=1.5)
-            for alpha, colour, label in zip(PAPER_ALPHAS, COLOURS, LABELS, strict=True)
+            for alpha, colour, label in zip(PAPER_ALPHAS, ALPHA_COLOURS, LABELS, strict=False)
         }
         for alpha, layer in self._paper.items():
             layer.name = f"α = {alpha:g}"

@@ -9,13 +9,12 @@ from bokeh import models
 import fracsolver as fs
 
 from ...model.scene import Scene, outline_of
+from ...plots.drawing import route
 from ...runtime.field import Floats
 from ...ui import INK, SERIES, Chart
 
 # A walk in a high dimension has thousands of balls. Its first ones are the large ones.
 MOST_BALLS = 120
-# A jump is drawn at most this many domain sizes long; a canvas cannot draw a line of 1e100.
-FARTHEST = 30.0
 
 
 @dataclass(frozen=True)
@@ -52,7 +51,7 @@ class Walks:
         self._exits = chart.points("exits", SERIES[4], label="exit", marker="diamond", size=10)
         self._start.renderer.level = "annotation"
         chart.figure.grid.visible = False
-        chart.frame(-1, -1, 1, 1)
+        chart.show_box(-1, -1, 1, 1)
 
     def begin(self, traced: Traced) -> None:
         scene, chart = traced.scene, self.chart
@@ -66,7 +65,7 @@ class Walks:
             self._outline.set(xs=[[end, end] for end in ends], ys=[[-1, top + 1]] * len(ends))
             self._start.set(x=scene.start, y=[0])
             chart.label_axes("x₁", "step")
-            chart.frame(lower[0] - 2 * margin, -0.5, upper[0] + 2 * margin, top)
+            chart.show_box(lower[0] - 2 * margin, -0.5, upper[0] + 2 * margin, top)
         else:
             lines = traced.outline
             if lines is not self._lines or not self._outline.source.data["xs"]:
@@ -76,7 +75,7 @@ class Walks:
             x, y = scene.start[scene.axes]
             self._start.set(x=[x], y=[y])
             chart.label_axes(*scene.labels)
-            chart.frame(*(lower - margin), *(upper + margin))
+            chart.show_box(*(lower - margin), *(upper + margin))
         self._lines = traced.outline
 
     def draw(self, traced: Traced, count: int) -> str:
@@ -108,11 +107,7 @@ class Walks:
 
 def _path(scene: Scene, walk: fs.Walk) -> Floats:
     """The plotted coordinates of each centre and of the exit. On the line, y counts the steps."""
-    points = np.vstack([walk.centres, walk.exit])[:, scene.axes]
-    if walk.steps:
-        jump = points[-1] - points[-2]
-        reach = FARTHEST * (scene.domain.upper - scene.domain.lower).max()
-        points[-1] = points[-2] + jump * reach / max(np.abs(jump).max(), reach)
+    points = route(walk, scene.domain)[:, scene.axes]
     if scene.domain.dim == 1:
         points = np.column_stack([points[:, 0], np.arange(len(points))])
     # Beyond the drawn balls, a few hundred points trace the rest well enough.

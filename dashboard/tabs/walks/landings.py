@@ -13,7 +13,7 @@ from ...model.scene import is_long
 from ...plots.drawing import Colouring, curve, joined, placed, positive
 from ...runtime.field import Floats
 from ...runtime.scheduler import TURN_SECONDS
-from ...ui import INK, SERIES, Deck, compact, when_upright
+from ...ui import INK, SERIES, Deck, compact
 from ..view import View
 
 HINT = "The density of exit points, where g is read. Click to move the start."
@@ -65,9 +65,9 @@ class LandingsView(View):
         for chart in (self._map, line):
             chart.figure.on_event(Tap, self.move_start)
         self._cards = (
-            self.host.card("Where walks land", HINT, self._map),
-            self.host.card("Where walks land", HINT, line),
-            self.host.card("Step counts", STEPS_HINT, counts),
+            self.card("Where walks land", HINT, self._map),
+            self.card("Where walks land", HINT, line),
+            self.card("Step counts", STEPS_HINT, counts),
         )
         self._deck = Deck(*self._cards, areas="a c")
         return self._deck
@@ -80,7 +80,7 @@ class LandingsView(View):
             self._deck.arrange(f"{first} / c", rows="2fr 1fr")
         else:
             self._deck.arrange(f"{first} c", columns="3fr 2fr")
-        when_upright(self._deck, f"{first} / c", rows="2fr 1fr")
+        self._deck.when_upright(f"{first} / c", rows="2fr 1fr")
         # A projection covers the outline with colours, in which grey is lost.
         self._outline.renderer.glyph.line_color = SERIES[4] if problem.dim > 2 else INK
         self._cards[0].show(hint=PROJECTED_HINT if problem.dim > 2 else HINT)
@@ -118,7 +118,7 @@ class LandingsView(View):
                     x, y = joined(lines).T
                     layer.set(x=x, y=y)
                 self._start.set(x=landed.start[:1], y=landed.start[1:])
-                self._map.frame(*grid.extent)
+                self._map.show_box(*grid.extent)
                 self._map.label_axes(*self.state.scene.labels)
         self._cards[density.ndim % 2].show(
             readout=f"{1 - study.in_view:.1%} land beyond this picture"

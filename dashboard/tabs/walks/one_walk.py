@@ -78,7 +78,7 @@ class OneWalk:
         self._sources = chart.points("sources", SERIES[2], label="source", marker="x", line_width=2)
         self._exit = chart.points("exit", SERIES[4], label="exit", marker="diamond", size=12)
 
-        self._sums = sums = view.chart("terms", "ball", "score so far", framed=True)
+        self._sums = sums = view.chart("terms", "ball", "score so far", boxed=True)
         sums.figure.xaxis.ticker = models.BasicTicker(min_interval=1, num_minor_ticks=0)
         self._terms, self._exit_term = (
             sums.add(
@@ -95,8 +95,8 @@ class OneWalk:
             ]
         )
         self.cards = (
-            view.host.card("One walk", WALK_HINT, chart),
-            view.host.card("Its score", TERMS_HINT, sums),
+            view.card("One walk", WALK_HINT, chart),
+            view.card("Its score", TERMS_HINT, sums),
         )
 
     def begin(self, replay: Replay) -> None:
@@ -110,19 +110,19 @@ class OneWalk:
         self.chart.figure.match_aspect = len(lower) == 2
         self.chart.count_upwards(len(lower) == 1)
         if len(lower) == 1:
-            self.chart.frame(lower[0] - margin, -0.5, upper[0] + margin, walk.steps + 0.5)
+            self.chart.show_box(lower[0] - margin, -0.5, upper[0] + margin, walk.steps + 0.5)
         else:
-            self.chart.frame(*(lower - margin), *(upper + margin))
+            self.chart.show_box(*(lower - margin), *(upper + margin))
         self.chart.label_axes(*[*scene.labels, "jumps"][:2])
         hint = PROJECTED_HINT if scene.domain.dim > 2 else WALK_HINT
         self.cards[0].show(hint=f"{hint} {replay.layer_label}.")
         sums = np.cumsum([0, *walk.terms, walk.exit_value])
         top = sums.max() if np.ptp(sums) else 1.0
-        self._sums.frame(0.4, sums.min(), max(walk.steps, 4) + 1.6, top)
+        self._sums.show_box(0.4, sums.min(), max(walk.steps, 4) + 1.6, top)
 
-    def draw(self, replay: Replay, frame: int) -> None:
+    def draw(self, replay: Replay, stage: int) -> None:
         scene, walk = replay.scene, replay.walk
-        balls, ended = min(frame, walk.steps), frame > walk.steps
+        balls, ended = min(stage, walk.steps), stage > walk.steps
         points, sources = route(walk, scene.domain)[:, scene.axes], walk.sources[:, scene.axes]
         if scene.domain.dim == 1:
             points = np.column_stack([points, np.arange(len(points))])
@@ -136,14 +136,14 @@ class OneWalk:
             self._balls.set(x=x, y=y, radius=radii)
         self._centres.set(x=x, y=y)
         self._sources.set(x=sources[shown, 0], y=sources[shown, 1])
-        self._jumps.set(x=points[:frame, 0], y=points[:frame, 1])
-        self._exit.set(x=points[walk.steps : frame, 0], y=points[walk.steps : frame, 1])
+        self._jumps.set(x=points[:stage, 0], y=points[:stage, 1])
+        self._exit.set(x=points[walk.steps : stage, 0], y=points[walk.steps : stage, 1])
 
-        sums = np.cumsum([0, *walk.terms, walk.exit_value])[: frame + 1]
+        sums = np.cumsum([0, *walk.terms, walk.exit_value])[: stage + 1]
         for layer, part in ((self._terms, slice(balls)), (self._exit_term, slice(balls, None))):
-            layer.set(x=np.arange(1, frame + 1)[part], before=sums[:-1][part], after=sums[1:][part])
-        stage = f"{balls_text(balls)}, {ENDINGS[walk.ending]}" if ended else f"ball {balls}"
-        self.cards[0].show(readout=f"no. {replay.number:,}: {stage}")
+            layer.set(x=np.arange(1, stage + 1)[part], before=sums[:-1][part], after=sums[1:][part])
+        place = f"{balls_text(balls)}, {ENDINGS[walk.ending]}" if ended else f"ball {balls}"
+        self.cards[0].show(readout=f"no. {replay.number:,}: {place}")
         self.cards[1].show(readout=_sum_text(sums, ended))
 
 

@@ -11,9 +11,9 @@ import fracsolver as fs
 from ...model.scene import is_long
 from ...plots.panels import Panels, end_ticks
 from ...runtime.field import Floats
-from ...ui import SERIES, Deck, Layer, fields
+from ...ui import ALPHA_COLOURS, SERIES, Deck, Layer, fields
 from ...ui.fields import Field
-from ..alphas import ALPHAS, COLOURS, alpha_label
+from ..alphas import ALPHAS, alpha_label
 from ..view import View
 from .pick import balls_text
 
@@ -37,7 +37,7 @@ class ProcessView(View):
         self._chart = chart = self.chart("process", "x₁", "x₂", equal=True)
         self._panels = Panels(chart)
         self._paths, self._jumps, self._balls = [], [], []
-        for i, colour in enumerate(COLOURS):
+        for i, colour in enumerate(ALPHA_COLOURS):
             self._paths.append(chart.line(f"path{i}", colour, line_width=1.2))
             disc = models.Ellipse(width="width", height="height", line_color=colour)
             disc.update(fill_color=colour, fill_alpha=0.12)
@@ -59,18 +59,18 @@ class ProcessView(View):
         }
         for layer in self._marks.values():
             layer.name = None
-        self._card = self.host.card("The process and its balls", HINT, chart)
+        self._card = self.card("The process and its balls", HINT, chart)
         return Deck(self._card, areas="a")
 
     def controls(self) -> list[Field]:
         return [ALPHAS, fields.button("new", "New paths", hint="Draw other paths.")]
 
     def press(self, name: str) -> None:
-        self.host.choose(round=(self.host.value_of(ROUND) + 1) % 10**9)
+        self.choose(round=(self.value_of(ROUND) + 1) % 10**9)
 
     def update(self) -> None:
         scene, start = self.state.scene, self.start()
-        seed = self.state.choices.seed + (self.host.value_of(ROUND) << 64)
+        seed = self.state.choices.seed + (self.value_of(ROUND) << 64)
 
         def work(problem: fs.Problem) -> Iterator[Drawn | None]:
             steps, paths = 20_000 if problem.dim <= 10 else 6000, []
@@ -147,8 +147,8 @@ class ProcessView(View):
             places, columns = np.arange(2 * count).reshape(count, 2), 2
         else:
             places, columns = np.arange(2 * count).reshape(2, count).T, count
-        spread = 1.9 if self.narrow or self.in_one_row else 1.0
-        self._panels.arrange(box, ticks, places.max() + 1, columns, spread=spread)
+        pitch = 1.9 if self.narrow or self.in_one_row else 1.0
+        self._panels.arrange(box, ticks, places.max() + 1, columns, least_pitch=pitch)
         self._panels.outline(outline)
         self._chart.label_axes(*[*scene.labels, "time, up to the exit"][:2])
         return box, places

@@ -9,7 +9,7 @@ import fracsolver as fs
 
 from ...model.scene import is_long
 from ...runtime.scheduler import TURN_SECONDS
-from ...ui import Deck, fields, when_upright
+from ...ui import Deck, fields
 from ...ui.fields import Field
 from ..view import View
 from .one_walk import OneWalk, Replay, replay_run
@@ -39,8 +39,8 @@ class ReplayView(View):
     def build(self) -> Deck:
         self._walk, self._scores = OneWalk(self), Scores(self)
         self._replay: Replay | None = None
-        # Frame k shows k balls; the one after the last ball adds g at the exit.
-        self._frame = 0
+        # Stage k shows k balls; the one after the last ball adds g at the exit.
+        self._stage = 0
         self._play_next = False
         self._walk.chart.figure.on_event(Tap, self.move_start)
         cards = (*self._walk.cards, *self._scores.cards)
@@ -62,7 +62,7 @@ class ReplayView(View):
 
     def update(self) -> None:
         long = is_long(self.state.scene.plane.extent)
-        when_upright(self._deck, "a a / b b / c d" if long else "a b / c d")
+        self._deck.when_upright("a a / b b / c d" if long else "a b / c d")
         if long and not self.narrow:
             self._deck.arrange("a a a / b c d")
         elif self.in_one_row:
@@ -72,13 +72,12 @@ class ReplayView(View):
         problem, scene, seed = self.state.problem, self.state.scene, self.state.choices.seed
         start, half_side = self.start(), (problem.domain.upper - problem.domain.lower).min() / 2
         eps = self.state.choices.eps or USUAL_SHARE * half_side
-        eps = WIDE_SHARE * half_side if self.host.value_of(WIDE) else eps
-        number, count = self.host.value_of(NUMBER), self.host.value_of(COUNT)
+        eps = WIDE_SHARE * half_side if self.value_of(WIDE) else eps
+        number, count = self.value_of(NUMBER), self.value_of(COUNT)
         key = (problem, tuple(start), seed, eps)
         one = functools.partial(replay_run, problem, scene, start, number, seed, eps)
         if self.study("replay", one, self._begin, (key, scene.key, number), self._walk.cards):
             self._replay = None
-            self.host.show_controls()
         many = functools.partial(
             fs.studies.running_mean,
             problem,
@@ -93,27 +92,25 @@ class ReplayView(View):
 
     def press(self, name: str) -> None:
         if name in ADDITIONS:
-            count = self.host.value_of(COUNT) + ADDITIONS[name]
+            count = self.value_of(COUNT) + ADDITIONS[name]
             if count > MOST_WALKS:
                 raise ValueError(f"This view keeps at most {MOST_WALKS:,} walks. Press Clear.")
             self._play_next = ADDITIONS[name] == 1
-            self.host.choose(count=count, **({"walk": count} if self._play_next else {}))
+            self.choose(count=count, **({"walk": count} if self._play_next else {}))
         elif name == "clear":
-            self.host.choose(count=1, walk=1)
+            self.choose(count=1, walk=1)
         elif self._replay is not None:
             was_playing = self._playing
-            self.host.runs.animations.pop("replay", None)
+            self.runs.animations.pop("replay", None)
             if name == "step" or not was_playing:
-                self._show(self._frame % (self._replay.walk.steps + 1) + 1)
+                self._show(self._stage % (self._replay.walk.steps + 1) + 1)
             if name == "play" and not was_playing:
                 self.state.paused = False
                 self._play()
-            self.host.show_controls()
-            self.host.request_frame()
 
     @property
     def _playing(self) -> bool:
-        return "replay" in self.host.runs.animations
+        return "replay" in self.runs.animations
 
     def _begin(self, replay: Replay) -> None:
         self._replay = replay
@@ -122,12 +119,11 @@ class ReplayView(View):
         if self._play_next:
             self._play_next = False
             self._play()
-            self.host.show_controls()
 
-    def _show(self, frame: int) -> None:
+    def _show(self, stage: int) -> None:
         assert self._replay is not None
-        self._frame = min(frame, self._replay.walk.steps + 1)
-        self._walk.draw(self._replay, self._frame)
+        self._stage = min(stage, self._replay.walk.steps + 1)
+        self._walk.draw(self._replay, self._stage)
 
     def _play(self) -> None:
         last, owed = time.monotonic(), 0.0
@@ -136,13 +132,10 @@ class ReplayView(View):
             nonlocal last, owed
             now = time.monotonic()
             # A pause or a hidden tab is no reason to skip ahead.
-            owed, last = owed + min(now - last, 0.5) * self.host.value_of(SPEED), now
+            owed, last = owed + min(now - last, 0.5) * self.value_of(SPEED), now
             if owed >= 1:
-                self._show(self._frame + int(owed))
+                self._show(self._stage + int(owed))
                 owed %= 1
-            if self._replay is not None and self._frame <= self._replay.walk.steps:
-                return True
-            self.host.show_controls()
-            return False
+            return self._replay is not None and self._stage <= self._replay.walk.steps
 
-        self.host.animate("replay", step)
+        self.animate("replay", step)

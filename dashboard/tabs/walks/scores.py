@@ -26,8 +26,8 @@ class Scores:
         self._newest = mean.points("newest")
         self._exact = mean.line("exact", SERIES[4], label="exact", line_dash="dashed")
         self.cards = (
-            view.host.card("Scores", HISTOGRAM_HINT, histogram),
-            view.host.card("Mean", MEAN_HINT, mean),
+            view.card("Scores", HISTOGRAM_HINT, histogram),
+            view.card("Mean", MEAN_HINT, mean),
         )
 
     def draw(self, problem: fs.Problem, start: Floats, study: fs.studies.RunningMean) -> None:

@@ -107,18 +107,18 @@ class SpaceView(View):
         self._angles.js_on_change("data", models.CustomJS(args=shared, code=redraw))
         self._angles.on_change("data", self._dragged)
         self._number = 0
-        self._card = self.host.card("A walk in space", "", chart)
+        self._card = self.card("A walk in space", "", chart)
         return Deck(self._card, areas="a")
 
     def controls(self) -> list[Field]:
         return [fields.button("next", "Next walk", hint="Show another walk."), TURN, TILT]
 
     def press(self, name: str) -> None:
-        self.host.choose(walk=self._number % MOST_WALKS + 1)
+        self.choose(walk=self._number % MOST_WALKS + 1)
 
     def update(self) -> None:
         problem, scene, choices = self.state.problem, self.state.scene, self.state.choices
-        self._angles.data = {each.name: [self.host.value_of(each)] for each in (TURN, TILT)}
+        self._angles.data = {each.name: [self.value_of(each)] for each in (TURN, TILT)}
         if problem.dim < 3:
             domain: fs.Domain = fs.Ball(3)
             start, axes, eps = np.array([0.5, 0, 0]), [0, 1, 2], None
@@ -134,9 +134,9 @@ class SpaceView(View):
             )
         title = "A walk in space" if problem.dim <= 3 else "A walk, projected"
         self._card.show(title=title, hint=f"{what} Drag to turn it.")
-        bare, number = fs.Problem(domain, problem.alpha), self.host.value_of(NUMBER)
+        bare, number = fs.Problem(domain, problem.alpha), self.value_of(NUMBER)
         work = functools.partial(space_run, bare, start, axes, number, choices.seed, eps)
-        key = (bare, tuple(start), axes, number, choices.seed, eps)
+        key = (bare, tuple(start), tuple(axes), number, choices.seed, eps)
         self.study("space", work, self._draw, key, [self._card])
 
     def _layer(self, name: str, glyph: Any, *columns: str, label: str | None = None) -> Layer:
@@ -160,9 +160,9 @@ class SpaceView(View):
         put(self._jumps, walk.points)
         put(self._start, walk.points[:1])
         put(self._exit, walk.points[-1:])
-        self._chart.frame(*(1.3 * walk.reach * np.array([-1, -1, 1, 1])))
+        self._chart.show_box(*(1.3 * walk.reach * np.array([-1, -1, 1, 1])))
         self._card.show(readout=f"no. {walk.number:,}: {balls_text(len(walk.radii))}")
 
     def _dragged(self, attr: str, old: Any, new: Any) -> None:
         if "released" in new:
-            self.host.choose(turn=TURN.clean(new["turn"][0]), tilt=TILT.clean(new["tilt"][0]))
+            self.choose(turn=TURN.clean(new["turn"][0]), tilt=TILT.clean(new["tilt"][0]))

@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 
 import fracsolver as fs
-from dashboard.model import link
 from dashboard.tabs.study_tabs import STUDY_TABS
 from tests.dashboard.headless import Headless
 
@@ -16,7 +15,7 @@ QUICK = "paths=16&resolution=16"
 MANUAL = (Path(__file__).parents[3] / "docs" / "teaching.md").read_text(encoding="utf-8")
 # A layer that the view always fills, in the plane and on the line.
 LAYERS = {
-    "solve": ("steps.current", "steps.current"),
+    "overview": ("steps.current", "steps.current"),
     "maps": ("compare-maps.u", "compare-profiles.u0"),
     "boundary": ("compare-boundary.rise0",) * 2,
     "paths": ("convergence-error.error0",) * 2,
@@ -44,9 +43,8 @@ def show(shared_page):
     """Follows a link from the default setting. One page serves all, as for one visitor."""
 
     def follow(query):
-        fresh = link.open_link(dict(parse_qsl(f"{QUICK}&{query}")))
-        assert not fresh.notice
-        shared_page.state.adopt(fresh.choices)
+        shared_page.page.hear("link", f"{QUICK}&{query}")
+        assert not shared_page.state.notice
         shared_page.settle()
         assert shared_page.page.tab.runs.errors == []
         return shared_page
@@ -58,11 +56,6 @@ def assert_plotted(page, view):
     columns = dict(page.data(LAYERS[view][page.state.choices.dim == 1]))
     columns.pop("stderr", None)  # one path has none
     assert all(np.isfinite(np.asarray(column, float)).any() for column in columns.values())
-
-
-def texts(page, name):
-    """The titles, hints or readouts of the tab's cards."""
-    return [form.shown[name].label for form in page.page.tab._forms if name in form.shown]
 
 
 @pytest.mark.parametrize(
@@ -78,9 +71,9 @@ def test_every_view_follows_awkward_problems_and_explains_itself(show, tab, view
         page = show(f"{problem}&tab={tab}&{tab}.view={view}&{tab}.alphas=0.3,0.01")
         assert_plotted(page, view)
         assert not any("failed" in message for message in page.messages())
-        for form in page.page.tab._forms:
+        for form in (*page.page.tab.forms, *page.view.forms):
             assert all(f.hint for f in form.shown.values() if f.kind not in ("note", "math"))
-        assert all(texts(page, "hint"))
+        assert all(page.texts("hint"))
 
 
 @pytest.mark.parametrize(
@@ -89,7 +82,7 @@ def test_every_view_follows_awkward_problems_and_explains_itself(show, tab, view
 def test_the_links_to_the_papers_figures(show, query):
     page, asked = show(query), dict(parse_qsl(query))
     tab = page.page.tab
-    view = tab.view.name if tab.slug != "solve" else "solve"
+    view = tab.view.name
     assert (tab.slug, view) == (asked["tab"], asked.get(f"{tab.slug}.view", view))
     assert page.state.problem == fs.example(
         asked["example"], float(asked.get("alpha", 1.2)), int(asked.get("dim", 2))
@@ -121,9 +114,9 @@ def test_views_say_why_they_cannot_apply(show):
     for view in ("tab=compare", "tab=convergence&convergence.view=ways"):
         assert "Move the slice" in show(f"dim=3&offset=5&{view}").messages()[0]
     page = show("dim=3&tab=kernels")
-    assert "only in 1-D and 2-D" in texts(page, "quadrature")[0]
+    assert "only in 1-D and 2-D" in page.texts("quadrature")[0]
     page = show("dim=5&tab=walks&walks.view=space")
-    assert any("projection from 5 dimensions" in hint for hint in texts(page, "hint"))
+    assert any("projection from 5 dimensions" in hint for hint in page.texts("hint"))
 
 
 def test_stripes_are_stacked_and_disks_side_by_side(show):
@@ -144,7 +137,7 @@ def test_a_wide_layer_is_drawn_to_scale_and_stops_the_walk(show):
     radii = np.hypot(*(np.concatenate(layer[axis][0][0]) for axis in ("xs", "ys")))
     assert (radii.min(), radii.max()) == pytest.approx((0.92, 1), abs=0.005)
     assert balls["radius"].min() > 0.08
-    assert any("stopped in the ε-layer" in words for words in texts(page, "readout"))
+    assert any("stopped in the ε-layer" in words for words in page.texts("readout"))
 
 
 def test_only_the_view_on_show_computes():

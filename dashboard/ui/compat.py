@@ -1,0 +1,63 @@
+"""Every use of Bokeh's and Panel's internals.
+
+Each one checks for what it expects, and otherwise leaves the work to their public interfaces.
+"""
+
+import asyncio
+import logging
+import sys
+from collections.abc import Awaitable
+from typing import Any
+
+import jinja2
+import panel.auth
+from bokeh.document import Document
+from bokeh.document.events import DocumentPatchedEvent
+from bokeh.server import server
+
+LOOPBACK = "127.0.0.1"
+
+
+def send_held_changes(doc: Document) -> Awaitable[Any]:
+    """End `doc.hold()`. Await the result before giving up the document's lock.
+
+    Bokeh would send a message for each change. That doubles the cost of a frame, and the browser
+    might paint half of one.
+    """
+    sending = []
+    try:
+        held = doc.callbacks._held_events
+        patches = [event for event in held if isinstance(event, DocumentPatchedEvent)]
+        routes = [
+            # From Bokeh 3.10 on, a connection sends messages itself.
+            (each.protocol.create, getattr(each, "send_message", None) or each._socket.send_message)
+            for each in doc.session_context.session._subscribed_connections
+        ]
+    except AttributeError:
+        routes = []
+    if routes and patches:
+        held[:] = [event for event in held if not isinstance(event, DocumentPatchedEvent)]
+        message = routes[0][0]("PATCH-DOC", patches)
+        sending = [send(message) for _, send in routes]
+    doc.unhold()
+    return asyncio.gather(*sending)
+
+
+def listen_on_loopback_by_default() -> None:
+    """Without --address, `panel serve` would listen on every interface."""
+    bind = getattr(server, "bind_sockets", None)
+    if bind is not None and not any(flag.startswith("--server") for flag in sys.argv):
+        server.bind_sockets = lambda address, port: bind(address or LOOPBACK, port)
+    elif not any(flag.startswith(("--address", "--unix-socket")) for flag in sys.argv):
+        # An Exception here would only be logged, and the server would start all the same.
+        sys.exit(f"Add --address {LOOPBACK}, or start with `fracsolver serve`.")
+
+
+def replace_login(handler: type, login: jinja2.Template, logout: jinja2.Template) -> None:
+    """Only the defaults: the flags for other templates still win."""
+    ours = {"BasicLoginHandler": handler, "BASIC_LOGIN_TEMPLATE": login, "LOGOUT_TEMPLATE": logout}
+    for name, replacement in ours.items():
+        if hasattr(panel.auth, name):
+            setattr(panel.auth, name, replacement)
+        else:
+            logging.getLogger(__name__).warning("Using Panel's own login: it has no %s", name)

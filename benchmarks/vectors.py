@@ -13,7 +13,8 @@ PACKED = re.compile(
 
 def main() -> None:
     import fracsolver as fs
-    from fracsolver._kernel import depth, directions, draws, polygon, tables, walk
+    from fracsolver._kernel import directions, draws, tables, walk
+    from fracsolver._kernel.depth import polygon, shapes
 
     started = time.process_time()
     fs.warm_up()
@@ -25,8 +26,8 @@ def main() -> None:
         "directions in the plane": directions.circle_points,
         "directions in space": directions.normal_pairs,
         "the move": walk._jump,
-        "depth in a ball": depth._ball,
-        "depth in a box": depth._box,
+        "depth in a ball": shapes.ball_depth,
+        "depth in a box": shapes.box_depth,
         "depth in a polygon": polygon.small_polygon_depth,
     }
     for name, loop in loops.items():

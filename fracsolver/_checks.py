@@ -86,6 +86,17 @@ def vector(name: str, values: Any, dim: int | None = None) -> Floats:
     return array
 
 
+def corners(lower: Any, upper: Any) -> tuple[Floats, Floats]:
+    low = vector("lower", lower)
+    high = vector("upper", upper, dimension(len(low)))
+    for axis in np.flatnonzero(low >= high)[:1]:
+        raise ValueError(
+            f"lower must be below upper in every coordinate, but x{axis + 1} goes from "
+            f"{low[axis]:g} to {high[axis]:g}."
+        )
+    return low, high
+
+
 def points(name: str, values: Any, dim: int) -> Floats:
     array = finite_array(name, values)
     if array.ndim == 0 or array.shape[-1] != dim:

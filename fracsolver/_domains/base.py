@@ -10,18 +10,33 @@ from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._arrays import Array, Floats, frozen
-from .regions import AllOf, AnyOf, Brick, Region, Scaling, complement
+from .data_form import stored_as
+from .scaling import Scaling
 from .seams import without_seams
+from .tree import AllOf, AnyOf, Tree, complement
 from .unit import UnitDomain
 
 MAX_PARTS = 1000
-_MAX_NESTING = 100
+MAX_NESTING = 100
 # In higher dimensions a search can miss the inside of a good domain.
 _SEARCHABLE_DIM = 4
 
 
 class Domain(ABC):
-    """An open, bounded set. Immutable, and equal by value. Combine with `|`, `&` and `-`."""
+    """An open, bounded set: the base class of all domains.
+
+    Domains are immutable and equal by value. `a | b`, `a & b` and `a - b` give their `Union`,
+    `Intersection` and `Difference`.
+
+    Attributes:
+        lower: The lower corner of the bounding box.
+        upper: Its upper corner.
+
+    Example:
+        >>> plate = fs.Box([-2, -1], [2, 1]) - fs.Ball(radius=0.5)
+        >>> plate.contains([[0, 0], [1, 0]]).tolist()
+        [False, True]
+    """
 
     lower: Floats
     upper: Floats
@@ -30,20 +45,40 @@ class Domain(ABC):
 
     @property
     def dim(self) -> int:
+        """The dimension n."""
         return len(self.lower)
 
     def distance(self, points: ArrayLike) -> Floats:
-        """Positive inside: the distance to the boundary, or a lower bound of it. Else ≤ 0."""
+        """How far inside the points are.
+
+        Args:
+            points: Coordinates, of shape (…, n).
+
+        Returns:
+            An array of shape (…). Inside it is positive: the distance to the boundary, or a
+            lower bound of it. Elsewhere it is zero or negative.
+        """
         given = check.points("points", points, self.dim)
         inward = np.clip(self._scaling.inward(given.reshape(-1, self.dim)), -1e100, 1e100)
         return (self._unit.depth(inward) * self._scaling.scale).reshape(given.shape[:-1])
 
     def contains(self, points: ArrayLike) -> Array:
-        """Whether each point is inside. A point on the boundary is not."""
+        """Whether each point is inside. A point on the boundary is not.
+
+        Args:
+            points: Coordinates, of shape (…, n).
+
+        Returns:
+            Booleans, of shape (…).
+        """
         return self.distance(points) > self._nudge * self._scaling.scale / 16
 
     def deep_point(self) -> Floats:
-        """A point well inside."""
+        """A point well inside, found by a search that gives the same point each time.
+
+        Returns:
+            Its n coordinates.
+        """
         point, depth = self._search(until=np.inf)
         if depth <= 0:
             raise ValueError(
@@ -77,18 +112,20 @@ class Domain(ABC):
         """What the constructor needs to make this domain again."""
 
     @abstractmethod
-    def _region(self, scaling: Scaling) -> Region: ...
+    def _tree(self, scaling: Scaling) -> Tree:
+        """The domain's shapes, in the unit coordinates of the whole that it is a part of."""
 
     def _hints(self, rng: np.random.Generator, count: int) -> Floats:
         """Points of which some are likely to be inside."""
-        spread = rng.uniform(self.lower, self.upper, (count, self.dim))
-        return np.vstack([self._scaling.centre, spread])
+        scattered = rng.uniform(self.lower, self.upper, (count, self.dim))
+        return np.vstack([self._scaling.centre, scattered])
 
     def _check_subtractable(self) -> None:
         """Raise unless the depth also bounds the distance from outside."""
         return
 
     def _set(self, lower: Floats, upper: Floats, **fields: object) -> None:
+        """Check and store the bounding box, and store the other attributes."""
         sides, reach = upper - lower, np.maximum(np.abs(lower), np.abs(upper))
         if reach.max() > check.MAX_LENGTH or sides.max() < 1 / check.MAX_LENGTH:
             raise ValueError("A domain's lengths must lie between 1e-50 and 1e50. Use other units.")
@@ -113,12 +150,12 @@ class Domain(ABC):
 
     @functools.cached_property
     def _nudge(self) -> float:
-        """In unit coordinates: far enough outside that the user's own arithmetic agrees."""
+        """See `UnitDomain.nudge`."""
         thinnest = float((self.upper - self.lower).min()) / self._scaling.scale
         return max(min(1e-12, 1e-7 * thinnest), self._scaling.rounding)
 
     def _search(self, until: float) -> tuple[Floats, float]:
-        """Climb from the best hint by random moves of all sizes, until deeper than `until`."""
+        """A point and its depth: the best hint, moved at random until deeper than `until`."""
         rng = np.random.default_rng(0)
         points = self._hints(rng, max(256, 8192 // self.dim))
         for _ in range(40):
@@ -155,10 +192,10 @@ def _hashable(value: Any) -> Hashable:
 # Cached by value too, because a worker process unpickles the domain for each task.
 @functools.lru_cache(maxsize=8)
 def _build_unit(domain: Domain) -> UnitDomain:
-    scaling, world = domain._scaling, Brick(np.full(domain.dim, -4.0), np.full(domain.dim, 4.0))
+    scaling = domain._scaling
     gap = max(1000 * min(domain._nudge, 1e-12), 4 * scaling.rounding)
-    region = without_seams(domain._region(scaling), world, gap)
-    return UnitDomain(region, scaling, domain._nudge, domain._reach / scaling.scale)
+    tree = without_seams(domain._tree(scaling), domain.dim, gap)
+    return UnitDomain(tree, scaling, domain._nudge, domain._reach / scaling.scale)
 
 
 def unit_domain(domain: Domain) -> UnitDomain:
@@ -171,7 +208,7 @@ class _Boolean(Domain):
     _symbol: str
 
     def _take(self, parts: tuple[Domain, ...], *, flatten: int) -> tuple[Domain, ...]:
-        """Check the parts; of the first `flatten`, those of this kind give up their own."""
+        """Check and store the parts. Nested ones of this kind are unpacked, up to `flatten`."""
         if not parts or not all(isinstance(part, Domain) for part in parts):
             raise ValueError(f"{type(self).__name__} takes domains, not {check.shown(parts)}.")
         dims = sorted({part.dim for part in parts})
@@ -181,9 +218,9 @@ class _Boolean(Domain):
         for place, part in enumerate(parts):
             flat += part.parts if isinstance(part, type(self)) and place < flatten else [part]
         count, nesting = sum(p._shape_count for p in flat), 1 + max(p._nesting for p in flat)
-        if count > MAX_PARTS or nesting > _MAX_NESTING:
+        if count > MAX_PARTS or nesting > MAX_NESTING:
             raise ValueError(
-                f"A domain may have {MAX_PARTS:,} parts, nested {_MAX_NESTING} deep; this one has "
+                f"A domain may have {MAX_PARTS:,} parts, nested {MAX_NESTING} deep; this one has "
                 f"{count:,}, nested {nesting} deep. Use fewer, or an Implicit domain."
             )
         vars(self).update(parts=tuple(flat), _shape_count=count, _nesting=nesting)
@@ -195,7 +232,7 @@ class _Boolean(Domain):
     def _hints(self, rng: np.random.Generator, count: int) -> Floats:
         share = max(1, count // len(self.parts))
         hints = [part._hints(rng, share) for part in self.parts]
-        # In high dimensions the inside hides along lines: between centres, or towards a corner.
+        # In high dimensions random points miss the inside; these two lines often meet it.
         along = np.linspace(0, 1, 256)[:, None]
         first, last = self.parts[0]._scaling.centre, self.parts[-1]._scaling.centre
         lines = first + along * (last - first), self.lower + along * (self.upper - self.lower)
@@ -209,8 +246,16 @@ class _Boolean(Domain):
         return "(" + f" {self._symbol} ".join(map(repr, self.parts)) + ")"
 
 
+@stored_as("union", parts="domains")
 class Union(_Boolean):
-    """`a | b`. Where parts only touch, the seam between them is inside."""
+    """`a | b`: the points in any of the parts. Where parts touch, the seam between them is inside.
+
+    Args:
+        *parts: Domains of one dimension, with up to 1,000 shapes in all.
+
+    Attributes:
+        parts: As given, with unions replaced by their own parts.
+    """
 
     _symbol = "|"
 
@@ -219,12 +264,20 @@ class Union(_Boolean):
         lowers, uppers = np.array([(part.lower, part.upper) for part in parts]).swapaxes(0, 1)
         self._set(lowers.min(axis=0), uppers.max(axis=0))
 
-    def _region(self, scaling: Scaling) -> Region:
-        return AnyOf(tuple(part._region(scaling) for part in self.parts))
+    def _tree(self, scaling: Scaling) -> Tree:
+        return AnyOf(tuple(part._tree(scaling) for part in self.parts))
 
 
+@stored_as("intersection", parts="domains")
 class Intersection(_Boolean):
-    """`a & b`."""
+    """`a & b`: the points in all of the parts.
+
+    Args:
+        *parts: Domains of one dimension that overlap.
+
+    Attributes:
+        parts: As given, with intersections replaced by their own parts.
+    """
 
     _symbol = "&"
 
@@ -240,12 +293,21 @@ class Intersection(_Boolean):
         between = np.linalg.norm(first._scaling.centre - last._scaling.centre)
         self._check_not_empty(remedy, surely_empty=bool(between >= first._reach + last._reach))
 
-    def _region(self, scaling: Scaling) -> Region:
-        return AllOf(tuple(part._region(scaling) for part in self.parts))
+    def _tree(self, scaling: Scaling) -> Tree:
+        return AllOf(tuple(part._tree(scaling) for part in self.parts))
 
 
+@stored_as("difference", parts="domains")
 class Difference(_Boolean):
-    """`a - b`: the first part without the others."""
+    """`a - b`: the first part without the others.
+
+    Args:
+        first: The domain to cut from.
+        *removed: Domains of the same dimension, which must leave some of it.
+
+    Attributes:
+        parts: `first`, or its own parts if it is a difference; then the removed domains.
+    """
 
     _symbol = "-"
 
@@ -260,6 +322,6 @@ class Difference(_Boolean):
             "Remove a smaller part.", surely_empty=len(parts) > 1 and bool(covered)
         )
 
-    def _region(self, scaling: Scaling) -> Region:
-        first, *removed = (part._region(scaling) for part in self.parts)
+    def _tree(self, scaling: Scaling) -> Tree:
+        first, *removed = (part._tree(scaling) for part in self.parts)
         return AllOf((first, *map(complement, removed)))

@@ -11,7 +11,7 @@ _ATTEMPTS = 12
 def step_outside(unit: UnitDomain, points: Floats) -> tuple[Floats, Array]:
     """Newton's method on the depth, overshooting by `unit.nudge`; all in unit coordinates.
 
-    Also lists the points with no outside nearby. Those lie at a seam.
+    Returns the moved points, and the indices of those that found no outside nearby: at a seam.
     """
     points, nudge = np.array(points, order="F"), unit.nudge
     # A direction along no axis or diagonal, to step off ridges, where the depth has no slope.

@@ -1,6 +1,7 @@
 """A domain given by the user's own distance function."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,17 +10,30 @@ from numpy.typing import ArrayLike
 from .. import _checks as check
 from .._arrays import Floats
 from .._functions import finite_values
+from .._kernel.depth import program
 from .base import Domain
-from .regions import Region, Scaling, Supplied
-from .shapes import corners
+from .scaling import Scaling
+from .tree import WORLD, KernelArrays, Leaf, Plane, Tree
+
+_CONTOUR_CELLS = 256
 
 
 class Implicit(Domain):
     """The points of the box from `lower` to `upper` where `distance` is positive.
 
-    `distance` maps an (m, n) array to m values. Inside, it must be at most the true distance to
-    the boundary. To be subtracted from another domain it must be negative outside, and there too
-    at most the true distance in size.
+    The function is Python code, so the domain cannot be saved, and walks are slower in it.
+
+    Args:
+        distance: Maps an (m, n) array of points to m values. Inside, it must be at most the true
+            distance to the boundary. To be subtracted from another domain it must be negative
+            outside, and there too at most the true distance in size. Both are spot-checked.
+        lower: The lower corner of a box that holds the domain.
+        upper: Its upper corner.
+
+    Example:
+        >>> disk = fs.Implicit(lambda x: 1 - np.linalg.norm(x, axis=1), [-1, -1], [1, 1])
+        >>> float(disk.distance([0.25, 0]))
+        0.75
     """
 
     _function: Callable[[Floats], ArrayLike]
@@ -29,7 +43,7 @@ class Implicit(Domain):
     ) -> None:
         if not callable(distance):
             raise ValueError(f"distance must be a function of points, not {check.shown(distance)}.")
-        self._set(*corners(lower, upper), _function=distance)
+        self._set(*check.corners(lower, upper), _function=distance)
         self._check_not_empty("distance must be positive inside, and the box must fit the domain.")
         remedy = (
             "Inside, it must fall to zero at the boundary and never exceed that distance: "
@@ -45,8 +59,10 @@ class Implicit(Domain):
     def _arguments(self) -> tuple[Any, ...]:
         return self._function, self.lower, self.upper
 
-    def _region(self, scaling: Scaling) -> Region:
-        return Supplied(self._depth, scaling.inward(self.lower), scaling.inward(self.upper))
+    def _tree(self, scaling: Scaling) -> Tree:
+        return Supplied(
+            self._depth, scaling, scaling.inward(self.lower), scaling.inward(self.upper)
+        )
 
     def _depth(self, points: Floats) -> Floats:
         in_box = np.minimum(points - self.lower, self.upper - points).min(axis=1)
@@ -73,9 +89,9 @@ class Implicit(Domain):
         _refuse(points[(depths > 0) != (side > 0)], remedy)
 
     def _check_along_rays(self, remedy: str) -> None:
-        """In high dimensions random points miss the inside, and random moves the boundary."""
-        start, depth = self._search(until=0.0)
-        if depth <= 0:
+        """The same check along rays, since random points miss the inside in high dimensions."""
+        start, start_depth = self._search(until=0.0)
+        if start_depth <= 0:
             return
         rays = np.random.default_rng(2).standard_normal((8, self.dim))
         rays /= np.linalg.norm(rays, axis=1)[:, None]
@@ -88,6 +104,40 @@ class Implicit(Domain):
             lengths = np.where(depths > 0, lengths[:, None], along).min(axis=1)
         ahead = lengths[:, None] - along
         _refuse(points[(ahead > 0) & (depths > 1.01 * ahead)], remedy)
+
+
+@dataclass(frozen=True, eq=False)
+class Supplied(Leaf):
+    """A shape whose depth Python computes, from points in the user's coordinates."""
+
+    function: Callable[[Floats], Floats]
+    scaling: Scaling
+    lower: Floats
+    upper: Floats
+
+    def bounds(self) -> tuple[Floats, Floats]:
+        return self.lower, self.upper
+
+    def cut(self, plane: Plane) -> Any:
+        import contourpy
+        import shapely
+
+        cells = max(32, min(_CONTOUR_CELLS, int((2**22 / len(plane.through)) ** 0.5)))
+        spots = np.linspace(-0.01, 1.01, cells)
+        lines = [self.lower[a] + spots * (self.upper - self.lower)[a] for a in plane.axes]
+        xs, ys = np.meshgrid(*[*lines, np.array([-WORLD, WORLD])][:2])
+        points = np.tile(plane.through, (xs.size, 1))
+        points[:, plane.axes] = np.column_stack([xs.ravel(), ys.ravel()])[:, : len(plane.axes)]
+        depths = self.function(self.scaling.outward(points)).reshape(xs.shape)
+        filled: Any = contourpy.contour_generator(xs, ys, depths).filled(0.0, np.inf)
+        parts = [np.split(xy, starts[1:-1]) for xy, starts in zip(*filled, strict=True)]
+        return shapely.union_all([shapely.Polygon(ring, holes).buffer(0) for ring, *holes in parts])
+
+    def kernel_arrays(self) -> KernelArrays:
+        return KernelArrays(program.SUPPLIED, python_depth=self.function)
+
+    def covers(self, other: Leaf, gap: float) -> bool:
+        return isinstance(other, Supplied) and self.function == other.function
 
 
 def _refuse(points: Floats, remedy: str) -> None:

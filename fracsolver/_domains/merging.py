@@ -1,11 +1,10 @@
-"""A union of flat-sided regions as one region with no inner faces."""
-
-from typing import Any
+"""A union of shapes with flat sides as one shape with no inner faces."""
 
 import numpy as np
 
 from .._arrays import Floats
-from .regions import AllOf, AnyOf, Brick, Outline, Region, bounds, complement, leaves
+from .flat import Brick, Outline
+from .tree import WORLD, AllOf, AnyOf, Plane, Tree, bounds, leaves
 
 # Beyond this many coordinates of boxes, a merged union would be too slow to walk in.
 _MAX_COORDINATES = 4_000_000
@@ -13,41 +12,25 @@ _MAX_COORDINATES = 4_000_000
 _THIN_OVERLAP = 0.02
 
 
-def merge_outlines(union: AnyOf, world: Brick, gap: float) -> Region:
-    """In the plane."""
-    import shapely
-
-    whole = shapely.box(*world.lower, *world.upper)
-
-    def shape(region: Region) -> Any:
-        if isinstance(region, AllOf | AnyOf):
-            combine = shapely.intersection_all if isinstance(region, AllOf) else shapely.union_all
-            return combine([shape(part) for part in region.parts])
-        if isinstance(region, Brick):
-            solid = shapely.box(*region.lower, *region.upper)
-        else:
-            assert isinstance(region, Outline)
-            solid = region.geometry
-        return solid if region.sign > 0 else whole - solid
-
-    # Growing and shrinking closes the slivers that rounding leaves along slanted seams.
-    grown = shape(union).buffer(gap, join_style="mitre")
-    merged = grown.buffer(-gap, join_style="mitre").simplify(gap / 16)
-    return complement(world) if merged.is_empty else Outline(merged)
+def merge_outlines(union: AnyOf, dim: int, gap: float) -> Tree:
+    """In the plane. Closing gaps removes the slivers that rounding leaves along slanted seams."""
+    merged = Plane((0, 1), np.zeros(dim)).cut(union, gap)
+    nothing = Brick(np.full(dim, -WORLD), np.full(dim, WORLD), sign=-1)
+    return nothing if merged.is_empty else Outline(merged)
 
 
-def merge_bricks(union: AnyOf, world: Brick, gap: float) -> Region | None:
-    """In any dimension: the union's hull without the boxes that it leaves uncovered."""
+def merge_bricks(union: AnyOf, dim: int, gap: float) -> Tree | None:
+    """In any dimension: the union's bounding box without the boxes that it leaves uncovered."""
     if not _have_facing_walls([leaf for leaf in leaves(union) if isinstance(leaf, Brick)]):
         return None
-    hull = np.array(bounds(union, world))
+    box = np.array(bounds(union, dim))
     try:
-        holes = _uncovered(hull[None], union, gap)
+        holes = _uncovered(box[None], union, gap)
     except MemoryError:
         return None
-    # A hole reaches out through the hull's faces, so that those count as outside there.
-    holes = np.where(holes == hull, [[-np.inf], [np.inf]], holes)
-    return AllOf((Brick(*hull), *(Brick(lower, upper, -1) for lower, upper in holes)))
+    # Extend holes through the bounding box's faces, so that no thin wall is left there.
+    holes = np.where(holes == box, [[-np.inf], [np.inf]], holes)
+    return AllOf((Brick(*box), *(Brick(lower, upper, sign=-1) for lower, upper in holes)))
 
 
 def _have_facing_walls(bricks: list[Brick]) -> bool:
@@ -59,18 +42,18 @@ def _have_facing_walls(bricks: list[Brick]) -> bool:
     )
 
 
-def _uncovered(boxes: Floats, region: Region, gap: float) -> Floats:
-    """The parts of `boxes`, an array (box, lower or upper, axis), that lie outside the region."""
-    if isinstance(region, AllOf):
-        boxes = np.concatenate([_uncovered(boxes, part, gap) for part in region.parts])
-    elif isinstance(region, AnyOf):
-        for part in region.parts:
+def _uncovered(boxes: Floats, tree: Tree, gap: float) -> Floats:
+    """The parts of `boxes`, an array (box, lower or upper, axis), that lie outside the tree."""
+    if isinstance(tree, AllOf):
+        boxes = np.concatenate([_uncovered(boxes, part, gap) for part in tree.parts])
+    elif isinstance(tree, AnyOf):
+        for part in tree.parts:
             boxes = _uncovered(boxes, part, gap)
     else:
-        assert isinstance(region, Brick)
-        common = np.clip(boxes, region.lower, region.upper)
+        assert isinstance(tree, Brick)
+        common = np.clip(boxes, tree.lower, tree.upper)
         meets = (common[:, 1] - common[:, 0] > gap).all(axis=1)
-        if region.sign < 0:
+        if tree.sign < 0:
             return common[meets]
         boxes = np.concatenate([boxes[~meets], *_slabs_around(boxes[meets], common[meets], gap)])
     if boxes.size > _MAX_COORDINATES:
@@ -79,7 +62,7 @@ def _uncovered(boxes: Floats, region: Region, gap: float) -> Floats:
 
 
 def _slabs_around(boxes: Floats, cores: Floats, gap: float) -> list[Floats]:
-    """Peel each box down to its core, one face at a time."""
+    """The boxes without their cores, as one slab for each face. Shrinks `boxes` in place."""
     sticks_out = np.abs(boxes - cores) > gap
     if sticks_out.sum() * 2 * boxes.shape[2] > _MAX_COORDINATES:
         raise MemoryError

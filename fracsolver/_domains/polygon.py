@@ -10,7 +10,10 @@ from numpy.typing import ArrayLike
 from .. import _checks as check
 from .._arrays import Floats, frozen
 from .base import Domain
-from .regions import Outline, Region, Scaling
+from .data_form import stored_as
+from .flat import Outline
+from .scaling import Scaling
+from .tree import Tree
 
 MAX_VERTICES = 100_000
 _FAULTS = {
@@ -20,10 +23,25 @@ _FAULTS = {
 }
 
 
+@stored_as("polygon", vertices="ring", holes="rings")
 class Polygon(Domain):
     """The inside of an outline in the plane, without its holes.
 
-    Rings may run either way, be closed or not, and repeat vertices. Join several with `|`.
+    Rings may run either way, be closed or not, and repeat vertices. `|` joins several polygons.
+
+    Args:
+        vertices: The outline's (x, y) pairs, in order. It must not cross itself.
+        holes: Rings inside the outline, each given like `vertices`. With the outline they may
+            have 100,000 vertices.
+
+    Attributes:
+        vertices: A read-only (k, 2) array, without repeated vertices.
+        holes: One such array for each hole.
+
+    Example:
+        >>> triangle = fs.Polygon([(0, 0), (4, 0), (0, 4)])
+        >>> triangle.contains([[1, 1], [3, 3]]).tolist()
+        [True, False]
     """
 
     vertices: Floats
@@ -48,7 +66,7 @@ class Polygon(Domain):
     def _arguments(self) -> tuple[Any, ...]:
         return self.vertices, self.holes
 
-    def _region(self, scaling: Scaling) -> Region:
+    def _tree(self, scaling: Scaling) -> Tree:
         shape = self._shapely(scaling)
         # Rounding can push a hole that touches the outline across it.
         return Outline(shape if shape.is_valid else shape.buffer(0))

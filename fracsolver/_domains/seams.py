@@ -1,94 +1,82 @@
 """Removes the seams where parts of a union touch.
 
-The greatest of the parts' depths vanishes on a seam, which would make it a wall. So flat parts are
-merged into one shape, after unions have been distributed over intersections to bring them together.
-What cannot be merged stays an `AnyOf`, and the solver then watches for walks that stop at a seam.
+A union's depth is the greatest of its parts' depths. That is zero on a seam, so walks would stop
+there as at the boundary. Parts with flat sides are therefore merged into one shape, after unions
+have been distributed over intersections to bring those parts together. What cannot be merged stays
+an `AnyOf`, and the solver then warns if walks stop at a seam.
 """
 
 import itertools
 import math
 from collections.abc import Sequence
 
-import numpy as np
-
+from .flat import Brick, Outline
 from .merging import merge_bricks, merge_outlines
-from .regions import AllOf, AnyOf, Brick, Outline, Region, Sphere, Supplied, bounds, leaves
+from .tree import AllOf, AnyOf, Leaf, Tree, bounds, leaves
 
 _EVERYTHING = AllOf(())
 _MAX_CLAUSES = 256
 
 
-def without_seams(region: Region, world: Brick, gap: float) -> Region:
-    """Parts less than `gap` apart touch. Only what lies in `world` matters."""
-    if not isinstance(region, AllOf | AnyOf):
-        return region
-    parts = _flatten(region)
-    if isinstance(region, AllOf):
-        return _joined(AllOf, [without_seams(part, world, gap) for part in parts])
+def without_seams(tree: Tree, dim: int, gap: float) -> Tree:
+    """The same set of points, with flat parts merged where they are less than `gap` apart."""
+    if not isinstance(tree, AllOf | AnyOf):
+        return tree
+    parts = _flatten(tree)
+    if isinstance(tree, AllOf):
+        return _joined(AllOf, [without_seams(part, dim, gap) for part in parts])
 
-    if _cancel(parts, gap):
+    if _cover_all_space(parts, gap):
         return _EVERYTHING
-    choices = [_choices(part, parts, world, gap) for part in parts]
+    choices = [_choices(part, parts, dim, gap) for part in parts]
     if 1 < math.prod(map(len, choices)) <= _MAX_CLAUSES:
         clauses = [AnyOf(clause) for clause in itertools.product(*choices)]
-        return without_seams(AllOf(tuple(clauses)), world, gap)
+        return without_seams(AllOf(tuple(clauses)), dim, gap)
 
     flat = [part for part in parts if _is_flat(part)]
-    merge = merge_outlines if len(world.lower) == 2 else merge_bricks
-    merged = merge(AnyOf(tuple(flat)), world, gap) if len(flat) > 1 else None
-    rest = [without_seams(part, world, gap) for part in parts if merged is None or part not in flat]
+    merge = merge_outlines if dim == 2 else merge_bricks
+    merged = merge(AnyOf(tuple(flat)), dim, gap) if len(flat) > 1 else None
+    rest = [without_seams(part, dim, gap) for part in parts if merged is None or part not in flat]
     united = rest if merged is None else [merged, *rest]
     if any(isinstance(part, AllOf) and not part.parts for part in united):
         return _EVERYTHING
     return _joined(AnyOf, united)
 
 
-def _flatten(region: AllOf | AnyOf) -> list[Region]:
-    nested = (_flatten(p) if isinstance(p, type(region)) else [p] for p in region.parts)
+def _flatten(tree: AllOf | AnyOf) -> list[Tree]:
+    nested = (_flatten(p) if isinstance(p, type(tree)) else [p] for p in tree.parts)
     return list(itertools.chain.from_iterable(nested))
 
 
-def _joined(kind: type[AllOf] | type[AnyOf], parts: Sequence[Region]) -> Region:
+def _joined(kind: type[AllOf] | type[AnyOf], parts: Sequence[Tree]) -> Tree:
     flat = _flatten(kind(tuple(parts)))
     return flat[0] if len(flat) == 1 else kind(tuple(flat))
 
 
-def _is_flat(region: Region) -> bool:
-    return all(isinstance(leaf, Brick | Outline) for leaf in leaves(region))
+def _is_flat(tree: Tree) -> bool:
+    return all(isinstance(leaf, Brick | Outline) for leaf in leaves(tree))
 
 
-def _cancel(parts: Sequence[Region], gap: float) -> bool:
-    """Whether one curved shape and the complement of another cover all space."""
-    curved = [part for part in parts if isinstance(part, Sphere | Supplied)]
-    hollows = [part for part in curved if part.sign < 0]
-    return any(
-        _fills(solid, hollow, gap) for hollow in hollows for solid in curved if solid.sign > 0
-    )
+def _cover_all_space(parts: Sequence[Tree], gap: float) -> bool:
+    """Whether one part fills the hole that another leaves."""
+    shapes = [part for part in parts if isinstance(part, Leaf)]
+    holes = [shape for shape in shapes if shape.sign < 0]
+    return any(solid.covers(hole, gap) for hole in holes for solid in shapes if solid.sign > 0)
 
 
-def _fills(solid: Sphere | Supplied, hollow: Sphere | Supplied, gap: float) -> bool:
-    if isinstance(solid, Sphere) and isinstance(hollow, Sphere):
-        return bool(
-            np.linalg.norm(solid.centre - hollow.centre) + hollow.radius <= solid.radius + gap
-        )
-    return (
-        isinstance(solid, Supplied) and isinstance(hollow, Supplied) and solid.depth == hollow.depth
-    )
-
-
-def _choices(part: Region, parts: Sequence[Region], world: Brick, gap: float) -> list[Region]:
+def _choices(part: Tree, parts: Sequence[Tree], dim: int, gap: float) -> list[Tree]:
     """The factors to distribute over, if this part may share a face with another."""
     if not isinstance(part, AllOf) or _is_flat(part):
         return [part]
-    lower, upper = bounds(part, world)
+    lower, upper = bounds(part, dim)
     own = list(leaves(part))
     for other in parts:
-        other_lower, other_upper = bounds(other, world)
+        other_lower, other_upper = bounds(other, dim)
         if other is part or (other_lower > upper + gap).any() or (other_upper < lower - gap).any():
             continue
         theirs = list(leaves(other))
         both_flat = any(map(_is_flat, own)) and any(map(_is_flat, theirs))
-        if both_flat or any(_cancel([a, b], gap) for a in own for b in theirs):
+        if both_flat or any(_cover_all_space([a, b], gap) for a in own for b in theirs):
             factors = _flatten(part)
             flat = [factor for factor in factors if _is_flat(factor)]
             curved = [factor for factor in factors if factor not in flat]

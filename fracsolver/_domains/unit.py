@@ -1,14 +1,13 @@
 """A domain in unit coordinates: all that the solver needs of it."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from .._arrays import Array, Floats
-from .._kernel import depth as program
-from .._kernel.quadtree import build_index
-from .regions import AllOf, AnyOf, Brick, Outline, Region, Scaling, Sphere, Supplied
-
-# Up to here, trying every edge on a whole wave is faster than the index, and exact everywhere.
-_SMALL_POLYGON_EDGES = 40
+from .._kernel.depth import program
+from .scaling import Scaling
+from .tree import AllOf, AnyOf, KernelArrays, Leaf, Tree
 
 
 class UnitDomain:
@@ -19,28 +18,29 @@ class UnitDomain:
         nudge: How far outside a point must be for the user's own arithmetic to agree.
         reach: The radius of a ball about the origin that holds the domain.
         may_have_seams: Whether a union is left whose parts could not be merged.
+        code, reals, ints: The arguments of `measure_depth` that describe the domain.
+        stack_rows: The rows that `measure_depth` needs in its stack.
+        supplied: The depth function and sign of each leaf whose depth Python computes.
     """
 
-    def __init__(self, region: Region, scaling: Scaling, nudge: float, reach: float) -> None:
+    def __init__(self, tree: Tree, scaling: Scaling, nudge: float, reach: float) -> None:
         self.scaling, self.nudge, self.reach = scaling, nudge, reach
-        self.supplied: list[Supplied] = []
-        self.stack_rows = 0
-        self._lines: list[list[int]] = []
-        self._reals: list[Floats] = []
-        self._ints: list[Array] = [np.zeros(0, np.int32)]
-        self._real_count = self._int_count = 0
-        self._emit(region, 0)
-        self.code = np.array(self._lines, dtype=np.int64)
-        self.reals, self.ints = np.concatenate(self._reals), np.concatenate(self._ints)
-        del self._lines, self._reals, self._ints
-        self.may_have_seams = bool((self.code[:, 0] == program.GREATEST).any())
+        self.supplied: list[tuple[Callable[[Floats], Floats], int]] = []
+        self.stack_rows = self._real_count = self._int_count = 0
+        lines: list[list[int]] = []
+        arrays: list[KernelArrays] = []
+        self._emit(tree, 0, lines, arrays)
+        self.code: Array = np.array(lines, dtype=np.int64)
+        self.reals = np.concatenate([leaf.reals for leaf in arrays])
+        self.ints = np.concatenate([leaf.ints for leaf in arrays])
+        self.may_have_seams = bool((self.code[:, program.OPERATION] == program.GREATEST).any())
 
     def depth(self, points: Floats) -> Floats:
-        """Of an (m, n) array."""
+        """The depth of each row of an (m, n) array."""
         depths = np.empty(len(points))
         width = max(1, min(len(points), 2**18 // points.shape[1], 2**14))
         stack, supplied = np.empty((self.stack_rows, width)), np.empty((len(self.supplied), width))
-        scratch = np.empty((4, width), np.uint32)
+        scratch = np.empty((program.SCRATCH_ROWS, width), np.uint32)
         for first in range(0, len(points), width):
             columns = np.array(points[first : first + width].T, order="C")
             m = columns.shape[1]
@@ -52,55 +52,35 @@ class UnitDomain:
         return depths
 
     def supply(self, columns: Floats, supplied: Floats) -> None:
-        """Compute the depths that the kernel cannot."""
+        """Fill the rows of `supplied` with the depths that Python computes. Points are columns."""
         if not self.supplied:
             return
-        # Whatever lies beyond the bounding box is outside, so the user's function is spared it.
+        # Points beyond the bounding box are outside, so the user's function is not called there.
         near = np.flatnonzero((np.abs(columns) <= 1.01).all(axis=0))
-        for row, shape in zip(supplied, self.supplied, strict=True):
-            row[: columns.shape[1]] = -shape.sign
+        for row, (depth, sign) in zip(supplied, self.supplied, strict=True):
+            row[: columns.shape[1]] = -sign
             if len(near):
-                row[near] = (
-                    shape.depth(self.scaling.outward(columns[:, near].T)) / self.scaling.scale
-                )
+                row[near] = depth(self.scaling.outward(columns[:, near].T)) / self.scaling.scale
 
-    def _emit(self, region: Region, height: int) -> None:
+    def _emit(
+        self, tree: Tree, height: int, lines: list[list[int]], arrays: list[KernelArrays]
+    ) -> None:
+        """Append the lines that leave the tree's depth in row `height` of the stack."""
         self.stack_rows = max(self.stack_rows, height + 2)
-        if isinstance(region, AllOf | AnyOf):
-            operation = program.LEAST if isinstance(region, AllOf) else program.GREATEST
-            self._emit(region.parts[0], height)
-            for part in region.parts[1:]:
-                self._emit(part, height + 1)
-                self._lines.append([operation, 1, 0, 0, 0])
+        if isinstance(tree, AllOf | AnyOf):
+            operation = program.LEAST if isinstance(tree, AllOf) else program.GREATEST
+            self._emit(tree.parts[0], height, lines, arrays)
+            for part in tree.parts[1:]:
+                self._emit(part, height + 1, lines, arrays)
+                lines.append([operation, 1, 0, 0, 0])
             return
-        reference = self._int_count
-        if isinstance(region, Sphere):
-            operation, reals = program.BALL, np.append(region.centre, region.radius)
-        elif isinstance(region, Brick):
-            operation, reals = program.BOX, np.concatenate([region.lower, region.upper])
-        elif isinstance(region, Outline):
-            operation, reals = self._outline(region)
-        else:
-            operation, reals, reference = program.SUPPLIED, np.zeros(0), len(self.supplied)
-            self.supplied.append(region)
-        start, self._real_count = self._real_count, self._real_count + len(reals)
-        self._reals.append(reals)
-        self._lines.append([operation, region.sign, start, self._real_count, reference])
-
-    def _outline(self, outline: Outline) -> tuple[int, Floats]:
-        import shapely
-
-        rings = shapely.get_rings(shapely.get_parts(outline.geometry))
-        corners, ring = shapely.get_coordinates(rings, return_index=True)
-        squares = (np.diff(corners, axis=0) ** 2).sum(axis=1)
-        edges = np.column_stack([corners[:-1], corners[1:], 1 / np.maximum(squares, 1e-300)])
-        edges = edges[ring[:-1] == ring[1:]]
-        if len(edges) <= _SMALL_POLYGON_EDGES:
-            return program.SMALL_POLYGON, edges.ravel()
-        shapely.prepare(outline.geometry)
-        reals, ints = build_index(
-            edges, lambda points: shapely.contains_xy(outline.geometry, points)
-        )
-        self._ints.append(ints)
-        self._int_count += len(ints)
-        return program.INDEXED_POLYGON, reals
+        if not isinstance(tree, Leaf):
+            raise TypeError(f"A domain's tree holds a {type(tree).__name__}, which is no Leaf.")
+        leaf, start, reference = tree.kernel_arrays(), self._real_count, self._int_count
+        if leaf.python_depth:
+            reference = len(self.supplied)
+            self.supplied.append((leaf.python_depth, tree.sign))
+        self._real_count += len(leaf.reals)
+        self._int_count += len(leaf.ints)
+        arrays.append(leaf)
+        lines.append([leaf.operation, tree.sign, start, self._real_count, reference])

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._arrays import Array, Floats
 from .._jit import hot, inlined, inner
-from .depth import measure_depth
+from .depth.program import measure_depth
 from .directions import circle_points, divide_by_norms, normal_pairs, padded, signs, start_of
 from .draws import draw, words_per_move
 from .field import HAS_READ, read_field

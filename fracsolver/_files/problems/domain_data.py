@@ -1,4 +1,4 @@
-"""Domains to plain data and back."""
+"""Domains to plain data and back, each kind by the form that it declares."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -8,49 +8,40 @@ import numpy as np
 
 from ..._arrays import Floats
 from ..._checks import MAX_DIM
-from ..._domains import Annulus, Ball, Box, Difference, Domain, Intersection, Polygon, Union
-from ..._domains.base import MAX_PARTS
+from ..._domains import DATA_FORMS, Domain
+from ..._domains.base import MAX_NESTING, MAX_PARTS
 from .. import fields
 from ..shapes.rings import MAX_RINGS, MAX_VERTICES, check_rings, check_size
 from ..source import located
 
-MAX_NESTING = 100
 _MAX_COORDINATES = 200_000
 # Each intersection and difference is searched for a point, at a cost that follows its size.
 _MAX_SEARCHED = 300_000
 _SHAPE_SIZE = 20
 
-_BOOLEANS = {"union": Union, "intersection": Intersection, "difference": Difference}
-_KEYS: dict[str, tuple[list[str], list[str]]] = {
-    "ball": ([], ["dim", "radius", "center"]),
-    "box": (["lower", "upper"], []),
-    "annulus": (["inner", "outer"], ["dim", "center"]),
-    "polygon": (["vertices"], ["holes"]),
-} | dict.fromkeys(_BOOLEANS, (["parts"], []))
-
 
 def domain_to_dict(domain: Domain) -> dict[str, Any]:
-    if isinstance(domain, Ball):
-        return {"kind": "ball", "dim": domain.dim, "radius": domain.radius} | _center(domain)
-    if isinstance(domain, Annulus):
-        radii = {"inner": domain.inner, "outer": domain.outer}
-        return {"kind": "annulus", "dim": domain.dim} | radii | _center(domain)
-    if isinstance(domain, Box):
-        return {"kind": "box", "lower": domain.lower.tolist(), "upper": domain.upper.tolist()}
-    if isinstance(domain, Polygon):
-        holes = {"holes": [hole.tolist() for hole in domain.holes]} if domain.holes else {}
-        return {"kind": "polygon", "vertices": domain.vertices.tolist()} | holes
-    for kind, boolean in _BOOLEANS.items():
-        if isinstance(domain, boolean):
-            return {"kind": kind, "parts": [domain_to_dict(part) for part in domain.parts]}
+    for name, form in DATA_FORMS.items():
+        if isinstance(domain, form.kind):
+            data = {"kind": name} | {key: _plain(getattr(domain, key)) for key in form.keys}
+            # An optional list is left out if it is empty or all zeros.
+            return {
+                key: value
+                for key, value in data.items()
+                if key in form.required or not isinstance(value, list) or any(value)
+            }
     raise ValueError(
         f"An {type(domain).__name__} domain is Python code, which cannot be saved. "
         "Build it from balls, boxes, annuli and polygons instead."
     )
 
 
-def _center(domain: Ball | Annulus) -> dict[str, Any]:
-    return {"center": domain.center.tolist()} if domain.center.any() else {}
+def _plain(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return list(map(_plain, value))
+    if isinstance(value, Domain):
+        return domain_to_dict(value)
+    return value.tolist() if isinstance(value, np.ndarray) else value
 
 
 def domain_from_dict(data: object) -> Domain:
@@ -58,7 +49,7 @@ def domain_from_dict(data: object) -> Domain:
 
 
 def check_domain_data(data: object) -> Callable[[], Domain]:
-    """What builds the domain, so that all limits are checked before any geometry is done."""
+    """Check all limits before any geometry is computed. Returns a function that builds it."""
     reader = _Reader()
     build = reader.domain(data, "domain", 0)
     check_rings(reader.rings)
@@ -66,22 +57,31 @@ def check_domain_data(data: object) -> Callable[[], Domain]:
 
 
 class _Reader:
+    """Reads the forms in `DATA_FORMS`, and adds up the sizes that have limits."""
+
     def __init__(self) -> None:
         self.rings: list[Floats] = []
         self._shapes = self._vertices = self._coordinates = 0
         self._size = self._searched = 0
+        self._readers: dict[str, Callable[[Any, str], Any]] = {
+            "dimension": partial(fields.integer, low=1, high=MAX_DIM),
+            "number": fields.number,
+            "point": self._point,
+            "ring": self._ring,
+            "rings": self._rings,
+        }
 
     def domain(self, data: object, place: str, depth: int) -> Callable[[], Domain]:
         kind = _kind(data, place)
-        required, optional = _KEYS[kind]
-        keys = fields.table(data, place, ["kind", *required], optional)
-        self._shapes += kind not in _BOOLEANS
+        form = DATA_FORMS[kind]
+        keys = fields.table(data, place, ["kind", *form.required], form.optional)
+        self._shapes += "parts" not in keys
         if depth > MAX_NESTING or self._shapes > MAX_PARTS:
             raise ValueError(
                 f"The domain is over the limit of {MAX_PARTS:,} shapes nested {MAX_NESTING} deep. "
                 "Simplify it."
             )
-        if kind in _BOOLEANS:
+        if "parts" in keys:
             listed = fields.items(keys["parts"], f"{place}.parts", 1, MAX_PARTS)
             size_before = self._size
             parts = [
@@ -94,31 +94,27 @@ class _Reader:
                     "The domain has too many intersections and differences of large parts. "
                     "Put the removed parts into one difference, or simplify them."
                 )
-            return lambda: _built(place, _BOOLEANS[kind], *(part() for part in parts))
+            return lambda: _built(place, form.kind, *(part() for part in parts))
         values = {
-            key: self._value(key, keys[key], f"{place}.{key}") for key in keys if key != "kind"
+            key: self._readers[form.keys[key]](value, f"{place}.{key}")
+            for key, value in keys.items()
+            if key != "kind"
         }
-        if "center" in values:
+        if "center" in values and "dim" in form.keys:
             values.setdefault("dim", len(values["center"]))
         self._size += _SHAPE_SIZE + values.get("dim", 0) + len(values.get("lower", ()))
-        shape = {"ball": Ball, "box": Box, "annulus": Annulus, "polygon": Polygon}[kind]
-        return partial(_built, place, shape, **values)
+        return partial(_built, place, form.kind, **values)
 
-    def _value(self, key: str, value: object, place: str) -> Any:
-        if key == "dim":
-            return fields.integer(value, place, 1, MAX_DIM)
-        if key == "vertices":
-            return self._ring(value, place)
-        if key == "holes":
-            holes = fields.items(value, place, 0, MAX_RINGS)
-            return [self._ring(hole, f"{place}[{number}]") for number, hole in enumerate(holes, 1)]
-        if key not in ("center", "lower", "upper"):
-            return fields.number(value, place)
+    def _point(self, value: object, place: str) -> list[float]:
         vector = fields.items(value, place, 1, MAX_DIM)
         self._coordinates += len(vector)
         if self._coordinates > _MAX_COORDINATES:
             raise ValueError(f"The domain has over {_MAX_COORDINATES:,} coordinates. Simplify it.")
         return [fields.number(coordinate, f"Each of {place}") for coordinate in vector]
+
+    def _rings(self, value: object, place: str) -> list[Floats]:
+        rings = fields.items(value, place, 0, MAX_RINGS)
+        return [self._ring(ring, f"{place}[{number}]") for number, ring in enumerate(rings, 1)]
 
     def _ring(self, value: object, place: str) -> Floats:
         vertices = fields.items(value, place, 3, MAX_VERTICES + 1)
@@ -137,13 +133,13 @@ class _Reader:
 
 def _kind(data: object, place: str) -> str:
     if not isinstance(data, Mapping) or "kind" not in data:
-        known = {key: None for required, optional in _KEYS.values() for key in required + optional}
+        known = {key: None for form in DATA_FORMS.values() for key in form.keys}
         fields.table(data, place, ["kind"], known)
     assert isinstance(data, Mapping)
     kind = data["kind"]
-    if isinstance(kind, str) and kind.strip().lower() in _KEYS:
+    if isinstance(kind, str) and kind.strip().lower() in DATA_FORMS:
         return kind.strip().lower()
-    advice = fields.suggestion(kind if isinstance(kind, str) else "", _KEYS)
+    advice = fields.suggestion(kind if isinstance(kind, str) else "", DATA_FORMS)
     raise ValueError(
         f"{place}.kind is {fields.describe(kind)}, which is no kind of domain. {advice}"
     )

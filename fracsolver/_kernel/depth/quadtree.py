@@ -4,21 +4,25 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._arrays import Array, Floats
-from .._jit import compiled, inlined
+from ..._arrays import Array, Floats
+from ..._jit import compiled, inlined
 from .polygon import (
     HEADER_SIZE,
     LAST_LEVEL,
     LEAF_SHIFT,
+    LIST_START,
     LISTS_EDGES,
     TOP_LEVEL,
+    edge_at,
     offset_from_edge,
 )
 
 _FEW_EDGES = 3
-# Past these the cells stop splitting and keep long edge lists: slower steps, but bounded memory.
+# Beyond these limits cells stop splitting and keep long lists of edges, which bounds the memory.
 _MAX_CELLS = 400_000
 _MAX_LISTED = 12_000_000
+# The columns of `spans`: where a cell's edges start and end in `listed`.
+_START, _END = range(2)
 _CORNERS = np.array([[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0], [1.0, 1.0]])
 
 
@@ -34,11 +38,12 @@ def _survey(
     distances, corners = np.empty(len(centres)), np.full((len(centres), 4), np.inf)
     kept_spans, total = np.empty((len(centres), 2), np.int64), 0
     for cell in range(len(centres)):
-        total += spans[cell, 1] - spans[cell, 0]
+        total += spans[cell, _END] - spans[cell, _START]
     kept, count = np.empty(total, np.int32), 0
     planes, ceiling = np.empty((len(edges), 4)), np.empty(4)
     for cell in range(len(centres)):
-        x, y, own = centres[cell, 0], centres[cell, 1], listed[spans[cell, 0] : spans[cell, 1]]
+        x, y = centres[cell, 0], centres[cell, 1]
+        own = listed[spans[cell, _START] : spans[cell, _END]]
         nearest, best = np.inf, 0
         for entry in range(len(own)):
             dx, dy = _offset(x, y, edges, own[entry])
@@ -52,22 +57,23 @@ def _survey(
         for k in range(4):
             dx, dy = _offset(x + half * _CORNERS[k, 0], y + half * _CORNERS[k, 1], edges, best)
             ceiling[k] = np.sqrt(dx * dx + dy * dy) + 1e-14
-        distances[cell], kept_spans[cell, 0] = nearest, count
-        # An edge whose plane lies above the nearest edge's distance at all corners never wins.
+        distances[cell], kept_spans[cell, _START] = nearest, count
+        # An edge is nowhere the nearest if its plane is above `ceiling` at all four corners.
         for entry in range(len(own)):
-            can_win = False
+            may_be_nearest = False
             for k in range(4):
-                can_win |= planes[entry, k] <= ceiling[k]
-            if can_win:
+                may_be_nearest |= planes[entry, k] <= ceiling[k]
+            if may_be_nearest:
                 kept[count] = own[entry]
                 count += 1
-        kept_spans[cell, 1] = count
+        kept_spans[cell, _END] = count
     return distances, corners, kept_spans, kept[:count]
 
 
 @inlined
 def _offset(x: float, y: float, edges: Floats, k: int) -> tuple[float, float]:
-    return offset_from_edge(x, y, edges[k, 0], edges[k, 1], edges[k, 2], edges[k, 3], edges[k, 4])
+    ax, ay, bx, by, inverse = edge_at(edges[k], np.uint64(0))
+    return offset_from_edge(x, y, ax, ay, bx, by, inverse)
 
 
 def build_index(edges: Floats, contains: Callable[[Floats], Array]) -> tuple[Floats, Array]:
@@ -85,7 +91,7 @@ def build_index(edges: Floats, contains: Callable[[Floats], Array]) -> tuple[Flo
         half = side / 2 ** (level + 1)
         distances, corners, spans, listed = _survey(edges, centres, half, spans, listed)
         corners -= 2 * side / 2**LAST_LEVEL  # look-ups round positions to the last level
-        counts = spans[:, 1] - spans[:, 0]
+        counts = spans[:, _END] - spans[:, _START]
         tight = (corners.mean(axis=1) > 0.97 * distances) & (distances > 3 * half)
         on_rim = np.abs(centres - origin - side / 2).max(axis=1) > side / 2 - 2 * half
         far = ((counts > 1) | on_rim) & (tight | (corners.min(axis=1) > 24 * half))
@@ -112,7 +118,7 @@ def build_index(edges: Floats, contains: Callable[[Floats], Array]) -> tuple[Flo
     tree = _link(levels)
     table = np.concatenate(leaves)
     codes = ~np.concatenate([code[~split] for split, code in levels])
-    table[codes & LISTS_EDGES > 0, 2] += len(tree)
+    table[codes & LISTS_EDGES > 0, LIST_START] += len(tree)
     header = [*origin, 2.0**LAST_LEVEL / side, HEADER_SIZE + table.size]
     reals = np.concatenate([header, table.ravel(), edges.ravel()])
     return reals, np.concatenate([tree, *lists]).astype(np.int32)

@@ -1,25 +1,40 @@
 """Signed distance to an outline: edge by edge for a small one, through a quadtree otherwise.
 
-An edge is a row (ax, ay, bx, by, 1/length²).
+An edge from a to b is five reals: ax, ay, bx, by and the inverse of its squared length.
 """
 
 from typing import Any
 
 import numpy as np
 
-from .._arrays import Array, Floats
-from .._jit import inlined, inner
+from ..._arrays import Array, Floats
+from ..._jit import inlined, inner
 
 EDGE_SIZE = 5
-# The tree's reals: a header, then leaves, then edges. Its integers: the top grid, then children,
-# then the leaves' edge lists. A reference r ≥ 0 points at four children, r < 0 at leaf ~r.
-HEADER_SIZE = 4  # x0, y0, cells of the last level per unit length, where the edges start
-LEAF_SIZE = 4
+# The quadtree's reals are a header, then the leaves, then the edges. Its integers are the top grid,
+# then the children, then the leaves' lists of edges. Unsigned indices spare numba its check for
+# negative ones.
+HEADER_SIZE = LEAF_SIZE = 4
+# The header. A position is counted in cells of the last level, from the origin.
+ORIGIN_X, ORIGIN_Y, CELLS_PER_UNIT, FIRST_EDGE = range(HEADER_SIZE)
+# A leaf far from the outline holds the coefficients of 1, s, t and st, for a position (s, t) in it.
+CONSTANT, S_SLOPE, T_SLOPE, TWIST = map(np.uint64, range(LEAF_SIZE))
+# A leaf near the outline lists edges. Their count is negative if its centre is outside.
+CENTRE_X, CENTRE_Y, LIST_START, SIGNED_COUNT = map(np.uint64, range(LEAF_SIZE))
 TOP_LEVEL = 7
 LAST_LEVEL = 30
-# The low bits of a leaf's number: its level, and whether it lists edges.
+# A node r ≥ 0 points at four children. For r < 0, ~r is a leaf's code: its number shifted left by
+# LEAF_SHIFT, a bit that says whether it lists edges, and its level.
 LEAF_SHIFT = 6
 LISTS_EDGES = 32
+LEVEL_BITS = 31
+
+
+@inlined
+def edge_at(reals: Floats, at: Any) -> Any:
+    """The edge that starts at an unsigned index."""
+    one, two, three, four = np.uint64(1), np.uint64(2), np.uint64(3), np.uint64(4)
+    return reals[at], reals[at + one], reals[at + two], reals[at + three], reals[at + four]
 
 
 @inlined
@@ -39,8 +54,7 @@ def small_polygon_depth(
     for i in range(m):
         out[i], crossings[i] = np.inf, 0.0
     for at in range(0, len(edges), EDGE_SIZE):
-        ax, ay, bx, by = edges[at], edges[at + 1], edges[at + 2], edges[at + 3]
-        inverse = edges[at + 4]
+        ax, ay, bx, by, inverse = edge_at(edges, np.uint64(at))
         slope = (bx - ax) / (by - ay) if by != ay else 0.0
         for i in range(m):
             x, y = xs[i], ys[i]
@@ -53,16 +67,17 @@ def small_polygon_depth(
 
 @inlined
 def _near_depth(reals: Floats, ints: Array, leaf: Any, x: float, y: float) -> Any:
-    """Exact. The side is that of the cell's centre, changed by each edge on the way from there."""
-    one = np.uint64(1)
-    cx, cy = reals[leaf], reals[leaf + one]
-    start, count = np.int64(reals[leaf + np.uint64(2)]), np.int64(reals[leaf + np.uint64(3)])
-    inside, nearest, first_edge = count > 0, np.inf, np.uint64(reals[3])
+    """The exact depth in a leaf that lists edges.
+
+    The point is on the same side as the leaf's centre unless an odd number of edges lie between.
+    """
+    cx, cy = reals[leaf + CENTRE_X], reals[leaf + CENTRE_Y]
+    start, count = np.int64(reals[leaf + LIST_START]), np.int64(reals[leaf + SIGNED_COUNT])
+    inside, nearest, first_edge = count > 0, np.inf, np.uint64(reals[FIRST_EDGE])
     for entry in range(start, start + abs(count)):
         at = first_edge + np.uint64(ints[np.uint64(entry)]) * np.uint64(EDGE_SIZE)
-        ax, ay = reals[at], reals[at + one]
-        bx, by = reals[at + np.uint64(2)], reals[at + np.uint64(3)]
-        dx, dy = offset_from_edge(x, y, ax, ay, bx, by, reals[at + np.uint64(4)])
+        ax, ay, bx, by, inverse = edge_at(reals, at)
+        dx, dy = offset_from_edge(x, y, ax, ay, bx, by, inverse)
         square = dx * dx + dy * dy
         nearest = square if square < nearest else nearest
         a_left = (x - cx) * (ay - cy) > (y - cy) * (ax - cx)
@@ -111,18 +126,20 @@ def indexed_polygon_depth(
     never list edges.
     """
     columns, rows, nodes, todo = scratch[0], scratch[1], scratch[2], scratch[3]
-    x0, y0, per_unit, last = reals[0], reals[1], reals[2], float((1 << LAST_LEVEL) - 1)
+    x0, y0, per_unit = reals[ORIGIN_X], reals[ORIGIN_Y], reals[CELLS_PER_UNIT]
+    last = (1 << LAST_LEVEL) - 1
     for i in range(m):
-        columns[i] = np.int32(min(max((xs[i] - x0) * per_unit, 0.0), last))
-        rows[i] = np.int32(min(max((ys[i] - y0) * per_unit, 0.0), last))
+        columns[i] = np.int32(min(max((xs[i] - x0) * per_unit, 0.0), float(last)))
+        rows[i] = np.int32(min(max((ys[i] - y0) * per_unit, 0.0), float(last)))
     _descend(ints, m, columns, rows, nodes, todo)
     count = np.uint64(0)
     for i in range(m):
         code = np.uint64(np.uint32(~nodes[i]))
-        leaf, within = _leaf_start(code), np.uint64((1 << LAST_LEVEL) - 1) >> (code & np.uint64(31))
+        leaf, within = _leaf_start(code), np.uint64(last) >> (code & np.uint64(LEVEL_BITS))
         s, t = np.int32(columns[i] & within), np.int32(rows[i] & within)
-        along = reals[leaf + np.uint64(2)] + s * reals[leaf + np.uint64(3)]
-        out[i], todo[count] = sign * (reals[leaf] + s * reals[leaf + np.uint64(1)] + t * along), i
+        along = reals[leaf + T_SLOPE] + s * reals[leaf + TWIST]
+        out[i] = sign * (reals[leaf + CONSTANT] + s * reals[leaf + S_SLOPE] + t * along)
+        todo[count] = i
         count += np.uint64(code & np.uint64(LISTS_EDGES) != 0)
     for entry in range(np.int64(count)):
         i = todo[entry]

@@ -1,5 +1,6 @@
-"""Balls, annuli and boxes, in any dimension."""
+"""Balls and annuli, in any dimension."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -7,12 +8,31 @@ from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._arrays import Floats, frozen
+from .._kernel.depth import program
 from .base import Domain
-from .regions import AllOf, Brick, Region, Scaling, Sphere
+from .data_form import stored_as
+from .flat import Brick
+from .scaling import Scaling
+from .tree import AllOf, KernelArrays, Leaf, Plane, Tree
 
 
+@stored_as("ball", dim="dimension", radius="number", center="point")
 class Ball(Domain):
-    """|x − center| < radius."""
+    """The points with ‖x − center‖ < radius: an interval, a disk or a ball.
+
+    Args:
+        dim: The dimension, from 1 to 1,000.
+        radius: A positive length.
+        center: `dim` coordinates. By default the origin.
+
+    Attributes:
+        radius: As given.
+        center: As given, as a read-only array.
+
+    Example:
+        >>> fs.Ball(3, radius=2).contains([[1, 1, 1], [2, 0, 0]]).tolist()
+        [True, False]
+    """
 
     radius: float
     center: Floats
@@ -31,15 +51,28 @@ class Ball(Domain):
     def _reach(self) -> float:
         return self.radius
 
-    def _region(self, scaling: Scaling) -> Region:
+    def _tree(self, scaling: Scaling) -> Tree:
         return _sphere(scaling, self.center, self.radius, 1)
 
     def _hints(self, rng: np.random.Generator, count: int) -> Floats:
         return _along_rays(rng, self.center, np.linspace(0, self.radius, count + 1))
 
 
+@stored_as("annulus", dim="dimension", inner="number", outer="number", center="point")
 class Annulus(Domain):
-    """inner < |x − center| < outer."""
+    """The points with inner < ‖x − center‖ < outer: a ring or a spherical shell.
+
+    Args:
+        inner: The radius of the hole, above 0.
+        outer: The outer radius.
+        dim: The dimension, from 1 to 1,000.
+        center: `dim` coordinates. By default the origin.
+
+    Attributes:
+        inner: As given.
+        outer: As given.
+        center: As given, as a read-only array.
+    """
 
     inner: float
     outer: float
@@ -60,7 +93,7 @@ class Annulus(Domain):
     def _arguments(self) -> tuple[Any, ...]:
         return self.inner, self.outer, self.dim, self.center
 
-    def _region(self, scaling: Scaling) -> Region:
+    def _tree(self, scaling: Scaling) -> Tree:
         hole = _sphere(scaling, self.center, self.inner, -1)
         return AllOf((_sphere(scaling, self.center, self.outer, 1), hole))
 
@@ -69,31 +102,29 @@ class Annulus(Domain):
         return _along_rays(rng, self.center, radii)
 
 
-class Box(Domain):
-    """lower < x < upper, coordinate by coordinate."""
+@dataclass(frozen=True, eq=False)
+class Sphere(Leaf):
+    """The inside of a sphere, in two dimensions or more."""
 
-    def __init__(self, lower: ArrayLike, upper: ArrayLike) -> None:
-        self._set(*corners(lower, upper))
+    centre: Floats
+    radius: float
 
-    def __repr__(self) -> str:
-        return f"Box({self.lower.tolist()}, {self.upper.tolist()})"
+    def bounds(self) -> tuple[Floats, Floats]:
+        return self.centre - self.radius, self.centre + self.radius
 
-    def _arguments(self) -> tuple[Any, ...]:
-        return self.lower, self.upper
+    def cut(self, plane: Plane) -> Any:
+        import shapely
 
-    def _region(self, scaling: Scaling) -> Region:
-        return Brick(scaling.inward(self.lower), scaling.inward(self.upper))
+        square = self.radius**2 - ((plane.through - self.centre)[plane.other_axes] ** 2).sum()
+        return shapely.Point(self.centre[plane.axes]).buffer(max(square, 0) ** 0.5, quad_segs=48)
 
+    def kernel_arrays(self) -> KernelArrays:
+        return KernelArrays(program.BALL, np.append(self.centre, self.radius))
 
-def corners(lower: ArrayLike, upper: ArrayLike) -> tuple[Floats, Floats]:
-    low = check.vector("lower", lower)
-    high = check.vector("upper", upper, check.dimension(len(low)))
-    for axis in np.flatnonzero(low >= high)[:1]:
-        raise ValueError(
-            f"lower must be below upper in every coordinate, but x{axis + 1} goes from "
-            f"{low[axis]:g} to {high[axis]:g}."
+    def covers(self, other: Leaf, gap: float) -> bool:
+        return isinstance(other, Sphere) and bool(
+            np.linalg.norm(self.centre - other.centre) + other.radius <= self.radius + gap
         )
-    return low, high
 
 
 def _center(center: ArrayLike | None, dim: int) -> Floats:
@@ -106,15 +137,15 @@ def _center_text(center: Floats) -> str:
     return f", center={center.tolist()}" if center.any() else ""
 
 
-def _sphere(scaling: Scaling, center: Floats, radius: float, sign: int) -> Region:
+def _sphere(scaling: Scaling, center: Floats, radius: float, sign: int) -> Tree:
     centre, radius = scaling.inward(center), radius / scaling.scale
     if len(centre) == 1:  # an interval, which merges with boxes that it touches
-        return Brick(centre - radius, centre + radius, sign)
-    return Sphere(centre, radius, sign)
+        return Brick(centre - radius, centre + radius, sign=sign)
+    return Sphere(centre, radius, sign=sign)
 
 
 def _along_rays(rng: np.random.Generator, center: Floats, radii: Floats) -> Floats:
-    """A point at each radius; the first lies on the x₁ axis, where slices see it."""
+    """A point at each radius; the first lies on the x₁ axis, which the usual slice contains."""
     rays = rng.standard_normal((len(radii), len(center)))
     rays[0] = np.arange(len(center)) == 0
     return center + rays * (radii / np.linalg.norm(rays, axis=1))[:, None]

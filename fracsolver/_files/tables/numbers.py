@@ -38,18 +38,24 @@ def is_meant_as_number(cell: str) -> bool:
     return text.lower() in _NOT_FINITE or bool(_START.match(text) and not _WORD.search(cell))
 
 
-def to_numbers(cells: list[str], delimiter: str, line_of: Callable[[int], int]) -> Floats:
-    """The cells' values. `line_of` gives the line of a cell's index, for messages."""
+def to_numbers(
+    cells: list[str], delimiter: str, line_of: Callable[[int], int]
+) -> tuple[Floats, str]:
+    """The cells' values, and their decimal mark or "" if none has one.
+
+    `line_of` gives the line of a cell's index, for messages.
+    """
     joined = "\0".join(cells)
     if not joined.isascii() or any(letter in joined for letter in "dD_'\t"):
         joined = joined.translate(_SPELLINGS)
-    texts = joined.split("\0")
+    texts, mark = joined.split("\0"), "."
     if "," in joined or delimiter == ";":
-        texts = _with_decimal_points([text.strip() for text in texts], delimiter, line_of)
+        texts, mark = _with_decimal_points([text.strip() for text in texts], delimiter, line_of)
     try:
-        return np.array(list(map(float, texts)))
+        values = list(map(float, texts))
     except ValueError:
-        return np.array([_value(text, cells[i], line_of(i)) for i, text in enumerate(texts)])
+        values = [_value(text, cells[i], line_of(i)) for i, text in enumerate(texts)]
+    return np.array(values), mark if mark in joined else ""
 
 
 def _value(text: str, cell: str, line: int) -> float:
@@ -65,7 +71,7 @@ def _value(text: str, cell: str, line: int) -> float:
 
 def _with_decimal_points(
     texts: list[str], delimiter: str, line_of: Callable[[int], int]
-) -> list[str]:
+) -> tuple[list[str], str]:
     mark = next(filter(None, map(_decimal_mark, texts)), None)
     has_groups = any(_has_groups(text, mark) for text in texts)
     # Where a spreadsheet writes semicolons or a CSV file points, that is its decimal mark.
@@ -86,7 +92,7 @@ def _with_decimal_points(
                 "numbers before it. Use either points or commas throughout."
             )
         texts[index] = text.replace(other, "")
-    return [text.replace(",", ".") for text in texts] if other == "." else texts
+    return [text.replace(",", ".") for text in texts], mark or usual
 
 
 def _has_groups(text: str, mark: str | None) -> bool:

@@ -1,11 +1,17 @@
-"""Point files. They may be long, so rows that are plain numbers go to NumPy's faster parser."""
+"""Point files.
+
+They may be long. So the table reader finds the layout from the first lines, NumPy converts the
+chunks below that hold only plain numbers in that layout, and the table reader takes the rest.
+"""
+
+from itertools import chain
 
 import numpy as np
 
 from ..._arrays import Floats
 from ..source import MEGABYTE, Source, file_name, located, read_text
-from .rows import MAX_TITLE_ROWS, split_rows
-from .table import COMMA_HINT, Table, read_table, table_of
+from .rows import MAX_TITLE_ROWS
+from .table import COMMA_HINT, Layout, Table, read_table
 
 MAX_POINTS = 1_000_000
 MAX_POINT_BYTES = 64 * MEGABYTE
@@ -13,14 +19,28 @@ _HEAD, _CHUNK = 3 * MAX_TITLE_ROWS, 5000
 
 
 def read_points(source: Source, *, dim: int | None = None) -> Floats:
-    """The (m, n) array of the points in a table, given as a path or as the file's bytes.
+    r"""Read a table with one point a line.
 
-    A header that names x, y, z or x1…xn picks those columns. With `dim`, any other number of
-    coordinates is an error.
+    The delimiter, the decimal mark and the encoding are told from the content. A header that
+    names x, y, z or x1…xn picks those columns.
+
+    Args:
+        source: A path, the file's bytes, or an open binary file.
+        dim: If given, any other number of coordinates is an error.
+
+    Returns:
+        The points, of shape (m, n).
+
+    Raises:
+        ValueError: A line is wrong or can be read in two ways. The message names it.
+
+    Example:
+        >>> fs.read_points(b"y;x\n0,5;2\n1;3").tolist()
+        [[2.0, 0.5], [3.0, 1.0]]
     """
     with located(file_name(source)):
         text = read_text(source, MAX_POINT_BYTES)
-        points = _read_plain(text, dim)
+        points = _read_in_chunks(text, dim)
         return _checked(read_table(text, MAX_POINTS), dim) if points is None else points
 
 
@@ -36,52 +56,43 @@ def _checked(table: Table, dim: int | None) -> Floats:
     return table.coordinates
 
 
-def _read_plain(text: str, dim: int | None) -> Floats | None:
-    """None unless both parsers agree on the head, and NumPy's reads all the rest."""
+def _read_in_chunks(text: str, dim: int | None) -> Floats | None:
+    """None unless some chunk is plain, the head settles the layout and the size is allowed."""
     if not _CHUNK < text.count("\n") <= MAX_POINTS + MAX_TITLE_ROWS:
         return None
     lines = text.split("\n")
-    head = "\n".join(lines[:_HEAD])
     try:
-        table, delimiter = read_table(head, MAX_POINTS), split_rows(head, MAX_POINTS)[1]
+        table = read_table("\n".join(lines[:_HEAD]), MAX_POINTS)
     except ValueError:  # later rows may settle what the head leaves open
         return None
-    first, width = table.lines[0] - 1, table.coordinates.shape[1]
-    data = "".join(lines[first:_HEAD])
-    mark = "," if delimiter != "," and "," in data else "."
-    agreed = _parse(lines[first:_HEAD], delimiter, mark)
-    if mark not in data or agreed is None or not np.array_equal(agreed, table.coordinates):
+    layout, chunks = table.layout, {}
+    if layout.mark in ("", layout.delimiter) or len(lines) * layout.width > 10 * MAX_POINTS:
         return None
-    if len(lines) * width > 10 * MAX_POINTS:
-        return None
-    parts = [_checked(table, dim)]
     for start in range(_HEAD, len(lines), _CHUNK):
-        chunk = lines[start : start + _CHUNK]
-        part = _parse(chunk, delimiter, mark, width)
-        if part is None:
-            if '"' not in "".join(chunk):  # a quotation may end in a later chunk
-                _check_excerpt(head + "\n" + "\n".join(chunk), start - _HEAD)
-            return None
-        parts.append(part)
-    return np.vstack(parts) if sum(map(len, parts)) <= MAX_POINTS else None
-
-
-def _check_excerpt(text: str, skipped: int) -> None:
-    """Name a bad row after the head by its line in the whole file."""
-    rows, delimiter = split_rows(text, MAX_POINTS)
-    rows = [(line + skipped * (line > _HEAD), cells) for line, cells in rows]
-    table_of(rows, delimiter).require_finite()
-
-
-def _parse(lines: list[str], delimiter: str, mark: str, width: int = -1) -> Floats | None:
-    text = "\n".join(lines)
-    if not text.strip():
-        return np.zeros((0, max(width, 0)))
-    if not text.isascii() or (mark == "," and "." in text):
+        chunk = "\n".join(lines[start : start + _CHUNK])
+        if '"' in chunk:  # a quotation may go on in later chunks
+            break
+        if (numbers := _plain_numbers(chunk, layout)) is not None:
+            chunks[start] = numbers[:, layout.columns]
+            lines[start : start + _CHUNK] = [""] * _CHUNK  # the other lines keep their numbers
+    if not chunks:
         return None
-    rows = text.replace(",", ".").split("\n") if mark == "," else lines
+    if any(lines[_HEAD:]):
+        table = read_table("\n".join(lines).rstrip("\n"), MAX_POINTS)
+    if table.layout != layout or len(table.lines) + sum(map(len, chunks.values())) > MAX_POINTS:
+        return None
+    places = np.searchsorted(table.lines, list(chunks), side="right")
+    first, *between = np.split(_checked(table, dim), places)
+    return np.vstack([first, *chain(*zip(chunks.values(), between, strict=True))])
+
+
+def _plain_numbers(chunk: str, layout: Layout) -> Floats | None:
+    """All columns, or None unless every row is finite ASCII numbers in the layout."""
+    if not chunk.strip() or not chunk.isascii() or (layout.mark == "," and "." in chunk):
+        return None
+    rows, delimiter = chunk.replace(layout.mark, ".").split("\n"), layout.delimiter.strip(" ")
     try:
-        part = np.loadtxt(rows, delimiter=delimiter.strip(" ") or None, comments=None, ndmin=2)
+        numbers = np.loadtxt(rows, delimiter=delimiter or None, comments=None, ndmin=2)
     except ValueError:
         return None
-    return part if width in (-1, part.shape[1]) and np.isfinite(part).all() else None
+    return numbers if numbers.shape[1] == layout.width and np.isfinite(numbers).all() else None

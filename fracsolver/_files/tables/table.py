@@ -1,7 +1,8 @@
-"""The one table reader: coordinates from CSV as people and spreadsheets save it."""
+"""The table reader: coordinates from CSV as people and spreadsheets save it."""
 
 import re
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,8 +15,16 @@ _TOTAL = re.compile(r"(?:(?:grand |sub)?totals?|sum|summe|gesamt|mean|average):?
 COMMA_HINT = " If the commas are decimal marks, separate the columns with semicolons."
 
 
+class Layout(NamedTuple):
+    delimiter: str
+    mark: str  # The decimal mark; empty if no coordinate has one.
+    width: int
+    columns: list[int]  # Those of the coordinates, in the order of the axes.
+
+
 @dataclass(frozen=True)
 class Table:
+    layout: Layout
     coordinates: Floats  # (rows, dimension); may hold NaN and infinities.
     lines: list[int]
     labels: list[list[str]]  # The columns that may tell rings apart.
@@ -30,10 +39,7 @@ class Table:
 
 
 def read_table(text: str, max_rows: int) -> Table:
-    return table_of(*split_rows(text, max_rows))
-
-
-def table_of(rows: list[Row], delimiter: str) -> Table:
+    rows, delimiter = split_rows(text, max_rows)
     names, rows = _split_header(rows)
     columns = _columns(names, rows, delimiter)
     _refuse_totals(rows[-5:])
@@ -41,12 +47,13 @@ def table_of(rows: list[Row], delimiter: str) -> Table:
     cells = [row[column] for _, row in rows for column in columns]
     if delimiter == "," and not names:
         _refuse_split_decimals(cells, lines, len(columns))
-    values = to_numbers(cells, delimiter, lambda index: lines[index // len(columns)])
+    values, mark = to_numbers(cells, delimiter, lambda index: lines[index // len(columns)])
     labels = [
         [row[column].strip() if column < len(row) else "" for _, row in rows]
         for column in ring_columns(names)
     ]
-    return Table(values.reshape(len(rows), -1), lines, labels, names_an_axis(names))
+    layout = Layout(delimiter, mark, len(names or rows[0][1]), columns)
+    return Table(layout, values.reshape(len(rows), -1), lines, labels, names_an_axis(names))
 
 
 def _split_header(rows: list[Row]) -> tuple[list[str], list[Row]]:

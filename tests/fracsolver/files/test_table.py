@@ -143,6 +143,21 @@ def test_a_long_table_is_read_like_a_short_one(delimiter, mark, extra):
     np.testing.assert_array_equal(fs.read_points("\n".join(lines).encode()), points[:, ::-1])
 
 
+@pytest.mark.parametrize("row", ["1−0", '"1;2"', "1 000,5", ""])
+def test_rows_of_all_spellings_keep_their_order_in_a_long_table(row):
+    rows = [f"{number},5;7;-{number}" for number in range(21_000)]
+    for number in (299, 300, 5299, 10_300, 20_999):
+        rows[number] = f"{number},5;{row};−{number}"
+    points = fs.read_points("\n".join(["y;note;x", *rows]).encode())
+    np.testing.assert_array_equal(points, np.arange(21_000)[:, None] * [-1, 1] + [0, 0.5])
+
+
+def test_a_long_table_cannot_change_its_decimal_mark():
+    rows = ["1.234\t2.000"] * 400 + ["0.5\t1"] * 10_000 + ["1.234,5\t1"]
+    with pytest.raises(ValueError, match=r"Line 10401: .* another decimal mark"):
+        fs.read_points("\n".join(rows).encode())
+
+
 @pytest.mark.parametrize("row", ["0,5;oops", "0,5", "1;2;3", "nan;1", "0.5;1", "1.234;1", '"1;2'])
 def test_a_bad_row_deep_in_a_long_table_is_named(row):
     _, lines = long_table(";", ",")

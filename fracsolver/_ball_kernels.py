@@ -22,8 +22,20 @@ def green_function(
 ) -> Floats:
     """G(x, y): the time per unit volume that the process from x spends at y before it leaves.
 
-    x and y have shape (…, n) and broadcast. G is 0 if either is outside the ball, and infinite
-    at x = y unless n < α. With `log=True` the result is ln G, which does not overflow.
+    Args:
+        x: Start points, of shape (…, n).
+        y: Points of shape (…, n), which broadcast with x.
+        alpha: The order α, from 0.01 to 2.
+        radius: The radius of the ball, which is centred at the origin.
+        log: Return the natural logarithm, which does not overflow in high dimensions.
+
+    Returns:
+        G, of shape (…). It is 0 if either point is outside the ball, and infinite at x = y unless n
+        < α.
+
+    Example:
+        >>> round(float(fs.green_function([0.0], [0.5], alpha=2)), 12)  # (1 − |y|)/2
+        0.25
     """
     alpha, radius = check.order(alpha), check.positive("radius", radius)
     x, y = _point_pair(x, y, "y")
@@ -40,9 +52,21 @@ def poisson_kernel(
 ) -> Floats:
     """P(x, z): the density of the place z where the process from x lands on leaving the ball.
 
-    x and z have shape (…, n) and broadcast. P is 0 unless x is inside the ball and z is not.
     At α = 2 it is the classical kernel: a density on the sphere, and 0 off it.
-    With `log=True` the result is ln P, which does not overflow.
+
+    Args:
+        x: Start points, of shape (…, n).
+        z: Landing places of shape (…, n), which broadcast with x.
+        alpha: The order α, from 0.01 to 2.
+        radius: The radius of the ball, which is centred at the origin.
+        log: Return the natural logarithm, which does not overflow in high dimensions.
+
+    Returns:
+        P, of shape (…). It is 0 unless x is inside the ball and z is not.
+
+    Example:
+        >>> fs.poisson_kernel([0.5], [[-1], [1]], alpha=2).round(12).tolist()
+        [0.25, 0.75]
     """
     alpha, radius = check.order(alpha), check.positive("radius", radius)
     x, z = _point_pair(x, z, "z")
@@ -62,7 +86,22 @@ def poisson_kernel(
 
 
 def mean_exit_time(x: ArrayLike, alpha: float, *, radius: float = 1.0) -> Floats:
-    """∫ G(x, y) dy = ζ (radius² − |x|²)^(α/2) for x of shape (…, n); 0 outside the ball."""
+    """The mean time that the process takes to leave a ball: ζ (radius² − ‖x‖²)^(α/2).
+
+    This is ∫ G(x, y) dy, and the solution for f = 1 and g = 0. ζ is `ball_weight`.
+
+    Args:
+        x: Start points, of shape (…, n).
+        alpha: The order α, from 0.01 to 2.
+        radius: The radius of the ball, which is centred at the origin.
+
+    Returns:
+        The times, of shape (…); 0 outside the ball.
+
+    Example:
+        >>> round(float(fs.mean_exit_time([0.6], alpha=1)), 12)
+        0.8
+    """
     alpha, radius = check.order(alpha), check.positive("radius", radius)
     x = _points(x, "x")
     scale = ball_weight(alpha, x.shape[-1]) * radius**alpha

@@ -17,12 +17,32 @@ MAX_RESOLUTION = 4096
 
 @dataclass(frozen=True, init=False, eq=False)
 class Grid:
-    """Cell centres over the domain's bounding box, `resolution` along the longer side.
+    """Pixels over a domain's bounding box: the points at which to solve for a picture.
 
-    For n > 2 it is a plane slice along `axes`, counted from 0. `offset` gives the other
-    coordinates: one number for all, n − 2 numbers, or a whole point. By default the plane passes
-    through the box's centre or, if it would miss the domain there, through a point well inside.
-    `margin` widens the box on each side by that fraction of its longer side.
+    For n > 2 the grid is a plane slice. Grids are immutable and equal by value.
+
+    Args:
+        domain: The domain to cover.
+        resolution: The number of cells along the longer side, from 1 to 4,096.
+        axes: The two axes of the plane, counted from 0. Ignored for n = 1.
+        offset: The plane's other coordinates: one number for all, n − 2 numbers, or a whole point.
+            By default the plane passes through the box's centre or, if it would miss the domain
+            there, through a point well inside.
+        margin: Widens the box on each side by this fraction of its longer side.
+
+    Attributes:
+        domain: As given.
+        resolution: As given.
+        axes: As given, as a tuple; (0,) for n = 1.
+        offset: A point of the plane, with n coordinates. Those along `axes` are 0.
+        margin: As given.
+
+    Example:
+        >>> grid = fs.Grid(fs.Box([0, 0], [4, 2]), 4)
+        >>> grid.shape, grid.extent
+        ((2, 4), (0.0, 0.0, 4.0, 2.0))
+        >>> grid.x.tolist()
+        [0.5, 1.5, 2.5, 3.5]
     """
 
     domain: Domain
@@ -57,14 +77,14 @@ class Grid:
 
     @functools.cached_property
     def extent(self) -> tuple[float, ...]:
-        """(x0, y0, x1, y1), or (x0, x1) for n = 1."""
+        """The outer edges: (left, bottom, right, top), or (left, right) for n = 1."""
         lower, upper = self.domain.lower[list(self.axes)], self.domain.upper[list(self.axes)]
         border = self.margin * (upper - lower).max()
         return tuple(np.concatenate([lower - border, upper + border]).tolist())
 
     @functools.cached_property
     def shape(self) -> tuple[int, ...]:
-        """(ny, nx), or (nx,) for n = 1."""
+        """The number of rows and of columns: (ny, nx), or (nx,) for n = 1."""
         sides = np.diff(np.reshape(self.extent, (2, -1)), axis=0)[0]
         # The small addend keeps rounding in the sides from deciding a tie.
         counts = np.maximum(np.floor(self.resolution * sides / sides.max() + 0.500001), 1)
@@ -78,16 +98,17 @@ class Grid:
 
     @property
     def x(self) -> Floats:
+        """The cells' centres along the first axis, rising."""
         return self._centres(0)
 
     @property
     def y(self) -> Floats:
-        """Empty for n = 1."""
+        """The cells' centres along the second axis, rising. Empty for n = 1."""
         return self._centres(1) if len(self.axes) == 2 else np.zeros(0)
 
     @functools.cached_property
     def points(self) -> Floats:
-        """Of shape (ny, nx, n), or (nx, 1) for n = 1."""
+        """The cells' centres, of shape (ny, nx, n), or (nx, 1) for n = 1."""
         lines = [self._centres(axis) for axis in range(len(self.axes))]
         points = self.embed(np.stack(np.meshgrid(*lines), axis=-1))
         points.flags.writeable = False
@@ -95,14 +116,26 @@ class Grid:
 
     @functools.cached_property
     def inside(self) -> Array:
+        """Whether each cell's centre is inside the domain, as booleans of shape `shape`."""
         return frozen(self.domain.contains(self.points), bool)
 
     def embed(self, xy: ArrayLike) -> Floats:
-        """Points of the plane, of shape (…, 2), as points of the domain's space."""
+        """Turn points of the grid's plane into points of the domain's space.
+
+        Args:
+            xy: Coordinates along `axes`, of shape (…, 2), or (…, 1) for n = 1.
+
+        Returns:
+            The points, of shape (…, n).
+        """
         return _embed(check.points("xy", xy, len(self.axes)), self.axes, self.offset)
 
     def outline(self) -> list[Floats]:
-        """The domain's cut, as closed (k, 2) polylines; for n = 1, as (2, 1) intervals."""
+        """The boundary of the domain's cut with the grid's plane, for drawing.
+
+        Returns:
+            Closed polylines of shape (k, 2). For n = 1, the ends of each interval, of shape (2, 1).
+        """
         return cut_outline(self.domain, self.axes, self.offset)
 
     def __eq__(self, other: object) -> bool:

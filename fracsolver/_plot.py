@@ -12,11 +12,24 @@ _FIELDS = {"mean": "u", "stderr": "standard error", "steps": "mean steps"}
 
 
 def plot(estimate: Estimate, *, field: str = "mean") -> Any:
-    """A HoloViews plot of the estimate's "mean", "stderr" or "steps".
+    """Plot an estimate with HoloViews, for a notebook.
 
-    A grid gives a heatmap with the domain's outline, and points in the plane coloured dots. For
-    n = 1 it is a curve against x, and for points with n > 2 a curve against their number; the
-    mean has its 95% band.
+    A grid gives a heatmap with the domain's outline, and points in the plane give coloured dots.
+    For n = 1 the values are drawn against x, and for points with n > 2 against their number; there
+    the mean has its 95% interval.
+
+    Args:
+        estimate: A result of `solve` or `stream`.
+        field: What to show: "mean", "stderr" or "steps".
+
+    Returns:
+        A HoloViews object. A notebook shows it, and `holoviews.save` writes it to a file.
+
+    Example:
+        >>> problem = fs.example("lshape", alpha=1.2)
+        >>> figure = fs.plot(fs.solve(problem, fs.Grid(problem.domain, 16), paths=64, seed=1))
+        >>> [type(layer).__name__ for layer in figure]
+        ['Image', 'Path']
     """
     if not isinstance(estimate, Estimate):
         raise ValueError(f"Give an Estimate to plot, not {type(estimate).__name__}.")
@@ -37,7 +50,7 @@ def plot(estimate: Estimate, *, field: str = "mean") -> Any:
         rows = np.stack(values, axis=-1)[::-1]  # An image's first row is its top.
         image = hv.Image(rows, axes, labels, bounds=where.extent)
         outline = hv.Path(where.outline(), axes).opts(color="white", backend="bokeh")
-        return image.opts(**colours, **_frame(where.extent), backend="bokeh") * outline
+        return image.opts(**colours, **_plot_size(where.extent), backend="bokeh") * outline
     points = estimate.points.reshape(-1, dim)
     columns = [np.ravel(each) for each in values]
     if dim == 2:
@@ -56,8 +69,8 @@ def plot(estimate: Estimate, *, field: str = "mean") -> Any:
     return band * curve
 
 
-def _frame(extent: tuple[float, ...]) -> dict[str, int]:
-    """True to aspect, with the longer side fixed."""
+def _plot_size(extent: tuple[float, ...]) -> dict[str, int]:
+    """Bokeh's options for a plot in the extent's proportions, with the longer side fixed."""
     sides = np.subtract(extent[2:], extent[:2])
     width, height = np.maximum(480 * sides / sides.max(), 20).round().astype(int).tolist()
     return {"frame_width": width, "frame_height": height}

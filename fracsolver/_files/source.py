@@ -1,4 +1,4 @@
-"""The one way bytes get in: bounded in size, and decoded as they are marked."""
+"""Reads a file for all readers: up to a size limit, and in the encoding that it is marked with."""
 
 import codecs
 import io
@@ -106,7 +106,7 @@ def located(place: str | None) -> Iterator[None]:
 
 
 def printable(text: str, length: int) -> str:
-    """One short line that cannot steer a terminal."""
+    """One short line with no control characters."""
     short = "".join(c if c.isprintable() else " " for c in text[:length])
     return re.sub(" +", " ", short) + ("…" if len(text) > length else "")
 

@@ -54,7 +54,7 @@ def _pair_bars(text: str, tokens: list[Token], bars: list[int]) -> None:
 
     Closing whenever possible would read |2|x| - 1| as |2| x |-1|.
     """
-    # (depth, whether the last bar closed) → (oddness, whether tied, the roles as bits)
+    # (depth, whether the last bar closed) → (how unnatural, whether tied, the roles as bits)
     readings = {(0, False): (0, False, 0)}
     for index in bars:
         bar, after = tokens[index], tokens[index + 1]

@@ -1,13 +1,19 @@
-"""The error that points into a formula."""
+"""The error that names a place in a formula."""
 
 _CONTEXT = 30  # characters shown on each side of the place
 
 
 class FormulaError(ValueError):
-    """A formula that cannot be read.
+    """A formula that cannot be read. It is a `ValueError`.
 
-    `position` is the index of the offending character in the text. `unknown_name` is set when
-    declaring a parameter of that name would mend the error.
+    Args:
+        message: What is wrong, and how to mend it.
+        position: See the attribute.
+        unknown_name: See the attribute.
+
+    Attributes:
+        position: The index of the offending character in the text.
+        unknown_name: If declaring a parameter would mend the error, its name; else None.
     """
 
     def __init__(self, message: str, position: int = 0, unknown_name: str | None = None) -> None:

@@ -1,4 +1,4 @@
-"""The public face of a formula."""
+"""`Formula`, the callable that a text becomes."""
 
 import functools
 import math
@@ -24,9 +24,22 @@ _Parameters = tuple[tuple[str, float], ...]
 class Formula:
     """A function of x in ℝⁿ, read from text such as "exp(-r^2) sin(k x)".
 
-    `x` is the first coordinate, so `|x|` is its absolute value; the norm is `r` or `‖x‖`.
-    Text that cannot be read raises `FormulaError`. A formula is immutable, picklable, equal by
-    value and safe to call from several threads.
+    `x` is the first coordinate, so `|x|` is its absolute value; the norm is `r` or `‖x‖`. A formula
+    is immutable, picklable, equal by value and safe to call from several threads.
+
+    Args:
+        text: The formula. The manual's page on formulas lists what it may hold.
+        dim: The dimension, which the text can use as `n`.
+        alpha: The value of `alpha` in the text.
+        parameters: The values of other names that the text may use.
+
+    Raises:
+        FormulaError: The text cannot be read.
+
+    Example:
+        >>> bowl = fs.Formula("k r^2", dim=2, alpha=1, parameters={"k": 3})
+        >>> bowl([[1, 0], [1, 2]]).tolist()
+        [3.0, 15.0]
     """
 
     __slots__ = ("_key", "_reading")
@@ -73,7 +86,14 @@ class Formula:
         return self._reading.names
 
     def __call__(self, points: ArrayLike) -> Floats:
-        """The m values at an (m, n) array of points; NaN or ±inf where there is no finite one."""
+        """Evaluate the formula.
+
+        Args:
+            points: An array of shape (m, n).
+
+        Returns:
+            The m values, with NaN or ±inf where there is no finite one.
+        """
         array, dim = np.asarray(points), self._key.dim
         if array.ndim != 2 or array.shape[1] != dim or array.dtype.kind not in "fiub":
             raise ValueError(

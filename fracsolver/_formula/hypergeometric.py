@@ -46,7 +46,7 @@ def _gauss(a: float, b: float, c: float, t: float) -> float:
         value = _series(a, b, c, t, _SAFE)[0]
         if math.isnan(value) and t > 1:
             value = _series(a, c - b, c, t / (t - 1), _SAFE)[0] * (1 - t) ** -a
-        if math.isnan(value) and a >= -12 and (t > 1 or c <= 0):  # few terms lose little
+        if math.isnan(value) and a >= -12 and (t > 1 or c <= 0):  # a short sum loses few digits
             value = _series(a, b, c, t, math.inf)[0]
         if not math.isnan(value):
             return value

@@ -139,7 +139,7 @@ class Scope:
         return ways[-1]
 
     def _safe_split(self, name: str) -> list[str]:
-        """Split only what nobody means as one word: coefficients, then different variables."""
+        """Split only a run that is unlikely as a name: coefficients, then different variables."""
         ways = [] if self._is_known(name) else self._splits(name)
         if len(ways) != 1:
             return [name]

@@ -1,4 +1,4 @@
-"""Tokens to a tree, by recursive descent. What people read in two ways is refused."""
+"""Tokens to a tree, by recursive descent. What can be read in two ways is refused."""
 
 from collections.abc import Callable
 
@@ -32,7 +32,7 @@ class _Parser(Cursor):
         return tree
 
     def check_squared_bars(self) -> None:
-        """Nobody squares the absolute value of a lone coordinate: this is a paper's norm."""
+        """Refuse |x|^2 with no other coordinate, where the writer most likely means the norm."""
         tokens = [token for token in self.tokens if token.kind not in ("(", ")")]
         words = [token.text.lower() if token.kind in _VALUES else token.kind for token in tokens]
         if self.scope.dim == 1 or any(is_coordinate(word) and word != "x" for word in words):

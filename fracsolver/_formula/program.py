@@ -1,6 +1,6 @@
 """Steps assembled for the machine, with NumPy for whatever its tables do not cover.
 
-Which way a point goes depends on the formula and that point alone, and so does its value.
+Which of the two computes a point depends only on the formula and that point, and so does its value.
 """
 
 import functools

@@ -17,8 +17,8 @@ from .operations import within_limits
 __all__ = ["besselj", "erf", "erfc", "gamma", "hyp1f1", "hyp2f1", "lgamma"]
 
 _FAR_BESSEL = 1e12  # SciPy loses the phase near 1e16
-_FAR_CONFLUENT = 1e4  # SciPy's time can grow in proportion to the argument…
-_TOO_FAR_CONFLUENT = 1e5  # …so beyond this it is never asked
+_FAR_CONFLUENT = 1e4  # SciPy's time can grow in proportion to the argument
+_TOO_FAR_CONFLUENT = 1e5  # so SciPy is never called beyond this
 _MODERATE = 100  # nor when a and b − a are both beyond this, where it is slow and can be wrong
 _TAIL_TERMS = 200
 

@@ -42,7 +42,7 @@ def tabulated(name: str, parameters: tuple[float, ...], signs: tuple[int, ...]) 
             constants = (np.full(arguments.size, parameter) for parameter in parameters)
             values = OPERATIONS[name].apply(*constants, sign * arguments.ravel())
             sides[int(sign < 0)] = _fitted(values.reshape(arguments.shape))
-    sides[:, -1] = np.nan  # the last cell takes all that is beyond the table
+    sides[:, -1] = np.nan  # arguments beyond the table fall in the last cell
     return frozen(np.concatenate([[bits, len(arguments)], sides.ravel()]))
 
 

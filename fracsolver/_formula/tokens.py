@@ -1,4 +1,4 @@
-"""Text to tokens. The many ways to type or paste a symbol end here."""
+"""Text to tokens. All ways to type or paste a symbol become one spelling."""
 
 import math
 import re

@@ -1,4 +1,4 @@
-"""Cuts a long study into short turns."""
+"""Splits a long study into short pieces of work, with partial results between them."""
 
 import secrets
 import time
@@ -18,7 +18,7 @@ _LARGEST_SCORE = 1e145
 
 
 def checked_seed(seed: int | None) -> int:
-    """The seed, or a fresh one: all parts of one study must draw on the same."""
+    """The seed, or a fresh one: all parts of one study must use the same seed."""
     return secrets.randbits(32) if seed is None else check.whole("seed", seed, 0, 2**128)
 
 
@@ -41,10 +41,10 @@ def walk_batches(
         size = min(32 * size, _FIRST_BATCH + int(_WORK_PER_BATCH / work_per_walk))
 
 
-def in_turns(
+def snapshots(
     work: Iterator[float], snapshot: Callable[[float], Snapshot], every: float
 ) -> Generator[Snapshot, None, None]:
-    """Runs `work`, which yields its progress, and yields snapshots: at once, then in turns.
+    """Run `work`, which yields its progress. Yield a snapshot at once, then each `every` seconds.
 
     Only the last snapshot has progress 1.
     """

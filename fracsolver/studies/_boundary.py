@@ -13,15 +13,21 @@ from .._solver import stream
 from ._places import boundary_point, checked_start, depth_at, domain_of, way_out
 from ._results import PowerLaw, Result, fit_power_law
 
-_SHARES = np.geomspace(5e-4, 1, 18)  # of the way from the boundary to the start
-_FITTED = _SHARES <= 0.05
+_FRACTIONS = np.geomspace(5e-4, 1, 18)  # of the way from the boundary to the start
+_FITTED = _FRACTIONS <= 0.05
 
 
 @dataclass(frozen=True, eq=False)
 class BoundaryLayer(Result):
-    """`rise` = u − g(`foot`) at each `distance` from the boundary, on a line that ends at `foot`.
+    """The solution on a line that ends at the boundary. Made by `boundary_layer`.
 
-    `fit` is the power law of |rise| near the boundary; None while that is lost in the noise.
+    Attributes:
+        foot: The point where the line meets the boundary.
+        distance: The distance to the boundary of each point on the line.
+        rise: u − g(foot) at each point.
+        stderr: The standard error of each rise.
+        fit: The power law of the rise's size near the boundary; None while noise hides it.
+        progress: The fraction of the work that is done; 1 in the last result.
     """
 
     foot: Floats
@@ -41,12 +47,24 @@ def boundary_layer(
     workers: int | None = None,
     every: float = 0.1,
 ) -> Generator[BoundaryLayer, None, None]:
-    """u on the line from `start` (by default the deep point) to the boundary nearby."""
+    """Solve on a line from `start` to the boundary nearby, and fit how fast u leaves g.
+
+    Args:
+        problem: The problem to study.
+        start: A point inside the domain. By default `Domain.deep_point`.
+        paths: The walks from each point of the line.
+        seed: The same seed gives the same last result. By default a fresh one.
+        workers: The number of threads, as in `solve`.
+        every: The seconds between partial results.
+
+    Returns:
+        A generator of `BoundaryLayer` results, each based on more work than the one before.
+    """
     domain = domain_of(problem)
     origin = checked_start(domain, domain.deep_point() if start is None else start)
     direction = way_out(domain, origin)
     foot = boundary_point(domain, origin, direction)
-    points = foot + _SHARES[:, None] * (origin - foot)
+    points = foot + _FRACTIONS[:, None] * (origin - foot)
     distance = domain.distance(points)
     # The solver gives g at a point outside, and says so if g is not finite there.
     beyond = foot + 1e-9 * depth_at(domain, origin) * direction
@@ -56,7 +74,7 @@ def boundary_layer(
         paths=paths,
         seed=seed,
         eps=1e-3 * distance.min(),
-        sampler="random",  # the fit is weighted by the errors, and these have the steadiest
+        sampler="random",  # its standard errors, which weight the fit, are the least noisy
         workers=workers,
         every=every,
     )

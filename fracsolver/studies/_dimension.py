@@ -9,14 +9,22 @@ import numpy as np
 from .. import _checks as check
 from .._arrays import Array, Floats
 from .._equations import Problem
-from ._batches import checked_seed, in_turns, walk_batches
+from ._batches import checked_seed, snapshots, walk_batches
 from ._places import checked_start
 from ._results import Result
 
 
 @dataclass(frozen=True, eq=False)
 class DimensionCost(Result):
-    """For each of `dims`: mean `steps` and CPU `seconds` of a walk, over `walks`; NaN at first."""
+    """The cost of a walk in each dimension. Made by `cost_against_dimension`.
+
+    Attributes:
+        dims: The dimensions.
+        steps: The mean step count in each; NaN until it has some walks.
+        seconds: The mean CPU time of a walk in each; NaN likewise.
+        walks: The number of walks made in each.
+        progress: The fraction of the work that is done; 1 in the last result.
+    """
 
     dims: Array
     steps: Floats
@@ -33,7 +41,20 @@ def cost_against_dimension(
     seed: int | None = None,
     every: float = 0.1,
 ) -> Generator[DimensionCost, None, None]:
-    """Walks of `problem_in(n)` for each n, from halfway between deep point and boundary."""
+    """Count and time the walks of one problem in several dimensions.
+
+    They start halfway from `Domain.deep_point` to the boundary.
+
+    Args:
+        problem_in: A function from a dimension to a `Problem` of that dimension.
+        dims: The dimensions to try.
+        walks: The number of walks in each.
+        seed: The same seed gives the same last result, timings apart. By default a fresh one.
+        every: The seconds between partial results.
+
+    Returns:
+        A generator of `DimensionCost` results, each based on more work than the one before.
+    """
     if not callable(problem_in) or len(dims) == 0:
         raise ValueError("Give a function from a dimension to a Problem, and some dimensions.")
     dims = [check.dimension(dim) for dim in dims]
@@ -46,7 +67,7 @@ def cost_against_dimension(
         if not isinstance(problem, Problem) or problem.dim != dims[i]:
             raise ValueError(f"problem_in({dims[i]}) must be a Problem of that dimension.")
         start = checked_start(problem.domain, None)
-        next(walk_batches(problem, start, 1, seed, None))  # builds the tables off the clock
+        next(walk_batches(problem, start, 1, seed, None))  # builds the tables before the timing
         began = time.thread_time()
         for batch in walk_batches(problem, start, walks, seed, None):
             seconds[i] += time.thread_time() - began
@@ -55,7 +76,7 @@ def cost_against_dimension(
             yield
             began = time.thread_time()
 
-    def take_turns() -> Iterator[float]:
+    def interleaved_runs() -> Iterator[float]:
         runs = [timed_walks(i) for i in range(len(dims))]
         while counts.min() < walks:
             for run in runs:
@@ -68,4 +89,4 @@ def cost_against_dimension(
             np.array(dims), steps / done, seconds / done, counts.astype(int), progress
         )
 
-    return in_turns(take_turns(), result, every)
+    return snapshots(interleaved_runs(), result, every)

@@ -10,19 +10,28 @@ from .. import _checks as check
 from .._arrays import Array, Floats
 from .._equations import Problem
 from .._solver import sample_walks
-from ._batches import checked_seed, in_turns, walk_batches
+from ._batches import checked_seed, snapshots, walk_batches
 from ._places import checked_start, depth_at, domain_of
 from ._results import PowerLaw, Result, fit_power_law
 
-_SHARES = np.geomspace(2e-6, 0.2, 11)  # of the start's distance to the boundary
-_FEWEST_STOPPED = 100  # with fewer, a bias and its standard error are both a matter of luck
+_FRACTIONS = np.geomspace(2e-6, 0.2, 11)  # of the start's distance to the boundary
+_FEWEST_STOPPED = 100  # with fewer, neither a bias nor its standard error is reliable
 
 
 @dataclass(frozen=True, eq=False)
 class EpsBias(Result):
-    """For each `eps`: the `bias` with its `stderr`, and the mean count of `steps`.
+    """The effect of stopping walks at a distance ε from the boundary. Made by `bias_against_eps`.
 
-    `resolved` marks the biases that stand out of the noise; `fit` is the power law of their size.
+    Attributes:
+        eps: The values of ε.
+        bias: The mean change in a walk's score, for each ε.
+        stderr: The standard error of each bias.
+        steps: The mean step count, for each ε.
+        resolved: Whether each bias rests on at least 100 walks that stopped early, and exceeds four
+            standard errors.
+        fit: The power law of the resolved biases' size; None with fewer than three.
+        walks: The number of walks made for every ε.
+        progress: The fraction of the work that is done; 1 in the last result.
     """
 
     eps: Floats
@@ -44,15 +53,28 @@ def bias_against_eps(
     seed: int | None = None,
     every: float = 0.1,
 ) -> Generator[EpsBias, None, None]:
-    """The same walks stopped at each ε, each against itself stopped at min(ε)/100.
+    """Stop the same walks at each ε, and compare each with itself stopped at min(ε)/100.
 
-    Only the ends of the few walks that enter the layer differ, so nearly all noise cancels, and
+    Only the few walks that come within ε of the boundary differ, so nearly all noise cancels, and
     no exact solution is needed.
+
+    Args:
+        problem: The problem to study.
+        start: A point inside the domain. By default halfway from `Domain.deep_point` to the
+            boundary.
+        eps: Up to 1,000 positive values. By default 11, from 2·10⁻⁶ to 0.2 times the start's
+            distance to the boundary.
+        walks: The number of walks.
+        seed: The same seed gives the same last result. By default a fresh one.
+        every: The seconds between partial results.
+
+    Returns:
+        A generator of `EpsBias` results, each based on more work than the one before.
     """
     origin = checked_start(domain_of(problem), start)
     walks = check.whole("walks", walks, 2, 10**12)
     seed, every = checked_seed(seed), check.positive("every", every)
-    default = depth_at(problem.domain, origin) * _SHARES
+    default = depth_at(problem.domain, origin) * _FRACTIONS
     widths = default if eps is None else check.finite_array("eps", eps).ravel()
     if not (1 <= len(widths) <= 1000 and np.all(widths > 0)):
         raise ValueError("eps must hold 1 to 1,000 positive numbers.")
@@ -82,4 +104,4 @@ def bias_against_eps(
         done = int(counts.min())
         return EpsBias(widths, bias, stderr, steps / counts, resolved, fit, done, progress)
 
-    return in_turns(coupled_runs(), result, every)
+    return snapshots(coupled_runs(), result, every)

@@ -14,7 +14,7 @@ from .._arrays import Array, Floats
 from .._equations import Problem
 from .._grid import Grid
 from .._solver import Estimate, stream
-from ._batches import checked_seed, in_turns
+from ._batches import checked_seed, snapshots
 from ._places import domain_of, grid_with
 from ._results import PowerLaw, Result, fit_power_law
 
@@ -23,11 +23,17 @@ _FEWEST_PATHS = 16
 
 @dataclass(frozen=True, eq=False)
 class ErrorCurve(Result):
-    """One entry for each finished run: its `paths` a point, its `error` and its `seconds`.
+    """The error of each run that has finished. Made by `error_against_paths`.
 
-    The error is a root mean square over the points inside: of estimate − exact solution if
-    `against_exact`, else of the standard error. Seconds are CPU time with one worker, and
-    elapsed time with more.
+    Attributes:
+        paths: The walks a point in each run.
+        error: The root mean square error of each run, over the points inside the domain.
+        seconds: The time that each run took. It is CPU time with one worker, and elapsed time with
+            more.
+        against_exact: Whether the error is estimate − exact solution. If not, it is the standard
+            error.
+        fit: The power law of the error against the paths; None with fewer than three runs.
+        progress: The fraction of the work that is done; 1 in the last result.
     """
 
     paths: Array
@@ -50,9 +56,27 @@ def error_against_paths(
     workers: int | None = None,
     every: float = 0.1,
 ) -> Generator[ErrorCurve, None, None]:
-    """Independent runs with 16, 32, 64, … and at last `paths` paths a point.
+    """Measure the error of independent runs with 16, 32, 64, … walks a point.
 
-    `where` defaults to a grid with about 256 points inside the domain.
+    Args:
+        problem: The problem to study.
+        where: A `Grid` or points. By default a grid with about 256 points inside the domain.
+        paths: The walks a point in the last run, at least 16.
+        sampler: As in `solve`. Only with "random" does the error fall like paths^(−1/2).
+        share: Whether pixels share walks, as in `solve`.
+        seed: The same seed gives the same last result, timings apart. By default a fresh one.
+        eps: A walk stops this close to the boundary. The default is that of `solve`.
+        workers: The number of threads, as in `solve`.
+        every: The seconds between partial results.
+
+    Returns:
+        A generator of `ErrorCurve` results, each based on more work than the one before.
+
+    Example:
+        >>> problem = fs.example("ball", alpha=1.2)
+        >>> *_, curve = fs.studies.error_against_paths(problem, paths=1024, seed=1)
+        >>> round(curve.fit.exponent, 1)
+        -0.5
     """
     paths = check.whole("paths", paths, _FEWEST_PATHS, 10**9)
     seed, every = checked_seed(seed), check.positive("every", every)
@@ -95,4 +119,4 @@ def error_against_paths(
         fit = fit_power_law(finished.astype(float), error)
         return ErrorCurve(finished, error, np.array(seconds), truth is not None, fit, progress)
 
-    return in_turns(runs(), curve, every)
+    return snapshots(runs(), curve, every)

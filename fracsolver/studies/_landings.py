@@ -10,16 +10,23 @@ from .. import _checks as check
 from .._arrays import Array, Floats
 from .._equations import Problem
 from .._grid import Grid
-from ._batches import checked_seed, in_turns, walk_batches
+from ._batches import checked_seed, snapshots, walk_batches
 from ._places import checked_start, domain_of
 from ._results import Result
 
 
 @dataclass(frozen=True, eq=False)
 class Landings(Result):
-    """`density` of the exit points on `grid`, which catches the share `in_view` of all `walks`.
+    """Where walks ended, and after how many steps. Made by `landings`.
 
-    For n > 2 the exits are projected on the grid's two axes. `step_counts[k]` walks took k steps.
+    Attributes:
+        grid: The cells in which the ends are counted. For n > 2 the ends are projected on its two
+            axes.
+        density: The fraction of all walks that ended in each cell, divided by the cell's area.
+        in_view: The fraction of the walks that ended on the grid.
+        step_counts: Entry k is the number of walks that took k steps.
+        walks: The number of walks made.
+        progress: The fraction of the work that is done; 1 in the last result.
     """
 
     grid: Grid
@@ -40,7 +47,22 @@ def landings(
     eps: float | None = None,
     every: float = 0.1,
 ) -> Generator[Landings, None, None]:
-    """Bins exit points on `grid`, by default twice the size of the domain's bounding box."""
+    """Count where the walks from one point end, and how many steps they take.
+
+    Args:
+        problem: The problem to study.
+        start: A point inside the domain. By default halfway from `Domain.deep_point` to the
+            boundary.
+        grid: The cells to count in. By default 96 along the longer side, over about twice the
+            domain's bounding box.
+        walks: The number of walks.
+        seed: The same seed gives the same last result. By default a fresh one.
+        eps: A walk stops this close to the boundary. The default is that of `solve`.
+        every: The seconds between partial results.
+
+    Returns:
+        A generator of `Landings` results, each based on more work than the one before.
+    """
     origin = checked_start(domain_of(problem), start)
     walks = check.whole("walks", walks, 1, 10**12)
     seed, every = checked_seed(seed), check.positive("every", every)
@@ -67,4 +89,4 @@ def landings(
         density = hits / (done * np.prod(sizes))
         return Landings(cells, density, float(hits.sum() / done), step_counts, done, progress)
 
-    return in_turns(count(), result, every)
+    return snapshots(count(), result, every)

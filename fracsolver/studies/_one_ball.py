@@ -18,7 +18,7 @@ from .._ball_kernels import jump_constant, log_unit_green
 from .._domains import Ball
 from .._equations import Problem
 from .._solver.growth import check_growth
-from ._batches import in_turns
+from ._batches import snapshots
 from ._places import checked_start, domain_of
 
 _NODE_COUNTS = {1: [2**k for k in range(6, 17)], 2: [2**k for k in range(5, 11)]}
@@ -31,7 +31,15 @@ Rule = tuple[Floats, Floats]  # points of the unit ball's space (m, n) and their
 
 @dataclass(frozen=True)
 class OneBall:
-    """∫Gf, ∫Pg, and how much they moved when the nodes last doubled: a guide to the error."""
+    """The two integrals whose sum is u at a point of a ball. Made by `one_ball_formula`.
+
+    Attributes:
+        source_part: ∫ G(x, y) f(y) dy over the ball, with G the `green_function`.
+        exterior_part: ∫ P(x, z) g(z) dz outside it, with P the `poisson_kernel`.
+        change: How much the two moved when the nodes last doubled. It is a guide to the error, not
+            a bound.
+        progress: The fraction of the work that is done; 1 in the last result.
+    """
 
     source_part: float
     exterior_part: float
@@ -40,13 +48,28 @@ class OneBall:
 
     @property
     def value(self) -> float:
+        """u at the point: the sum of the two parts."""
         return self.source_part + self.exterior_part
 
 
 def one_ball_formula(
     problem: Problem, point: ArrayLike, *, every: float = 0.1
 ) -> Generator[OneBall, None, None]:
-    """u at a point of a `Ball` in one or two dimensions, without any random walk."""
+    """Compute u at one point of a ball by quadrature, without any random walk.
+
+    Args:
+        problem: A problem on a `Ball` in one or two dimensions.
+        point: A point inside the ball.
+        every: The seconds between partial results.
+
+    Returns:
+        A generator of `OneBall` results, each based on more work than the one before.
+
+    Example:
+        >>> *_, sums = fs.studies.one_ball_formula(fs.example("ball", alpha=1), [0.6, 0])
+        >>> round(sums.value, 6)  # √(1 − 0.6²)
+        0.8
+    """
     ball, alpha = domain_of(problem), problem.alpha
     if not isinstance(ball, Ball) or ball.dim > 2:
         raise ValueError("The quadrature needs a Ball in one or two dimensions. Use solve instead.")
@@ -85,7 +108,7 @@ def one_ball_formula(
             if level >= 3 and change < _SETTLED * (abs(source) + abs(exterior)):
                 return
 
-    return in_turns(refine(), lambda progress: replace(latest, progress=progress), every)
+    return snapshots(refine(), lambda progress: replace(latest, progress=progress), every)
 
 
 def _directions(dim: int, count: int) -> Floats:
@@ -100,7 +123,7 @@ def _green_rule(x: Floats, alpha: float, nodes: Floats, directions: Floats, nudg
     dim, depth, along = len(x), 1 - x @ x, directions @ x
     root = np.sqrt(along**2 + depth)
     ahead, behind = root - along, root + along
-    # The integrand dies like gap^min(α, n) at x, and at least like the distance at the sphere.
+    # The integrand vanishes like gap^min(α, n) at x, and at least like the distance at the sphere.
     stretched, slope = _stretched(nodes, 40, 40 / min(alpha, dim))
     log_share = -np.logaddexp(0, stretched)[:, None]
     log_gap = log_share + np.log(ahead)

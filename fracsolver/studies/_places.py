@@ -34,12 +34,12 @@ def checked_start(domain: Domain, start: ArrayLike | None) -> Floats:
 
 
 def way_out(domain: Domain, point: Floats) -> Floats:
-    """A unit vector towards near boundary, an axis if one will do: corners have other laws."""
+    """A unit vector towards the boundary nearby. An axis is preferred, since it avoids corners."""
     step = depth_at(domain, point) / 2
     axes = np.concatenate([np.eye(domain.dim), -np.eye(domain.dim)])
     depths = domain.distance(point + step * axes)
     best = axes[np.argmax(depths <= depths.min() + 1e-6 * step)]
-    # Beside the point and askew, because a deep point lies where ridges of the distance meet.
+    # The slope is taken beside the point, since the distance has a kink at a deep point.
     askew = best + 1 / np.arange(3, domain.dim + 3)
     beside = domain.distance(point + 1e-3 * step * askew + 1e-6 * step * axes)
     downhill = beside[domain.dim :] - beside[: domain.dim]
@@ -56,7 +56,7 @@ def boundary_point(domain: Domain, point: Floats, direction: Floats) -> Floats:
     inside = outside = 0.0
     while (depth := depth_at(domain, point + outside * direction)) > 0:
         inside, outside = outside, outside + max(depth, least_step)
-        least_step *= 1.05  # a ray that grazes the boundary must not creep
+        least_step *= 1.05  # or a ray that grazes the boundary takes too many steps
     for _ in range(40):
         middle = (inside + outside) / 2
         if depth_at(domain, point + middle * direction) > 0:

@@ -22,7 +22,18 @@ _SOURCE_EDGES = np.linspace(0, 1, 51)
 
 @dataclass(frozen=True, eq=False)
 class RadiusHistograms(Result):
-    """Densities between bin edges, over all `samples`, those beyond the edges included."""
+    """Histograms of the two radii that a step draws, in ball radii. Made by `radius_histograms`.
+
+    The densities are relative to all samples, including those beyond the edges.
+
+    Attributes:
+        jump_edges: The bins' edges for the length R of a jump.
+        jump_density: The density of R in each bin.
+        source_edges: The bins' edges for the distance ρ from the centre at which f is sampled.
+        source_density: The density of ρ in each bin.
+        samples: The number of samples drawn of each radius.
+        progress: The fraction of the work that is done; 1 in the last result.
+    """
 
     jump_edges: Floats
     jump_density: Floats
@@ -33,7 +44,15 @@ class RadiusHistograms(Result):
 
 
 def jump_radius_density(radius: ArrayLike, alpha: float) -> Floats:
-    """2 sin(πα/2) / (π R (R² − 1)^(α/2)): the density of a jump's length R, in ball radii."""
+    """The density of a jump's length R: 2 sin(πα/2) / (π R (R² − 1)^(α/2)).
+
+    Args:
+        radius: Values of R, in ball radii.
+        alpha: The order α, from 0.01 to below 2.
+
+    Returns:
+        The density, shaped like `radius`; 0 for R < 1.
+    """
     if check.order(alpha) == 2:
         raise ValueError("At α = 2 every jump has length 1, so it has no density. Choose α < 2.")
     radius = check.finite_array("radius", radius)
@@ -43,7 +62,18 @@ def jump_radius_density(radius: ArrayLike, alpha: float) -> Floats:
 
 
 def source_radius_density(radius: ArrayLike, alpha: float, dim: int) -> Floats:
-    """The density of a source point's distance ρ from the centre: G(0, ·) over spheres, over ζ."""
+    """The density of the distance ρ from a ball's centre at which a step samples f.
+
+    It is the Green function G(0, y) integrated over the sphere ‖y‖ = ρ, scaled to a total of 1.
+
+    Args:
+        radius: Values of ρ, in ball radii.
+        alpha: The order α, from 0.01 to 2.
+        dim: The dimension, from 1 to 1,000.
+
+    Returns:
+        The density, shaped like `radius`; 0 for ρ < 0 and ρ > 1.
+    """
     alpha, dim = check.order(alpha), check.dimension(dim)
     radius = check.finite_array("radius", radius)
     within = np.clip(radius, np.finfo(float).tiny, 1)
@@ -57,7 +87,17 @@ def source_radius_density(radius: ArrayLike, alpha: float, dim: int) -> Floats:
 def radius_histograms(
     alpha: float, dim: int, *, samples: int = 1_000_000, seed: int | None = None
 ) -> Generator[RadiusHistograms, None, None]:
-    """Histograms of the jump and source radii that the solver's own samplers draw."""
+    """Make histograms of the jump and source radii that the solver's own samplers draw.
+
+    Args:
+        alpha: The order α, from 0.01 to 2.
+        dim: The dimension, from 1 to 1,000.
+        samples: How many of each radius to draw.
+        seed: The same seed gives the same last result. By default a fresh one.
+
+    Returns:
+        A generator of `RadiusHistograms` results, each based on more work than the one before.
+    """
     alpha, dim = check.order(alpha), check.dimension(dim)
     samples = check.whole("samples", samples, 1, 10**10)
     random = np.random.default_rng(checked_seed(seed))

@@ -12,7 +12,7 @@ _LEAST_RELATIVE_ERROR = 0.02
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """Keeps read-only copies of its arrays, so that a study may go on with its own."""
+    """Keeps read-only copies of its arrays, since the study goes on changing the originals."""
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -23,7 +23,15 @@ class Result:
 
 @dataclass(frozen=True)
 class PowerLaw:
-    """y ≈ factor · x^exponent, fitted on logarithmic axes to the points from `low` to `high`."""
+    """y ≈ factor · x^exponent, fitted as a straight line on logarithmic axes.
+
+    Attributes:
+        exponent: The slope of that line.
+        stderr: The standard error of the exponent.
+        factor: The law's value at x = 1.
+        low: The least x among the fitted points.
+        high: The greatest.
+    """
 
     exponent: float
     stderr: float
@@ -32,6 +40,14 @@ class PowerLaw:
     high: float
 
     def __call__(self, x: Floats) -> Floats:
+        """Evaluate the law.
+
+        Args:
+            x: Positive numbers.
+
+        Returns:
+            factor · x^exponent.
+        """
         return self.factor * np.asarray(x, dtype=float) ** self.exponent
 
 

@@ -9,14 +9,21 @@ from numpy.typing import ArrayLike
 from .. import _checks as check
 from .._arrays import Floats
 from .._equations import Problem
-from ._batches import checked_seed, in_turns, walk_batches
+from ._batches import checked_seed, snapshots, walk_batches
 from ._places import checked_start, domain_of
 from ._results import Result
 
 
 @dataclass(frozen=True, eq=False)
 class RunningMean(Result):
-    """Entry i holds the score of walk i, and the mean and standard error of walks 0 to i."""
+    """The scores of walks in their order, and how their mean settles. Made by `running_mean`.
+
+    Attributes:
+        scores: Entry i is the score of walk i.
+        mean: Entry i is the mean of the scores 0 to i.
+        stderr: The standard error of each mean; NaN for the first.
+        progress: The fraction of the work that is done; 1 in the last result.
+    """
 
     scores: Floats
     mean: Floats
@@ -33,7 +40,22 @@ def running_mean(
     eps: float | None = None,
     every: float = 0.1,
 ) -> Generator[RunningMean, None, None]:
-    """Walk i is the one that `trace` draws for the same start, seed and eps."""
+    """Follow the mean score of the walks from one point as walks are added.
+
+    Walk i is the one that `trace` draws for the same start, seed and eps.
+
+    Args:
+        problem: The problem to study.
+        start: A point inside the domain. By default halfway from `Domain.deep_point` to the
+            boundary.
+        walks: The number of walks, up to 10⁷.
+        seed: The same seed gives the same last result. By default a fresh one.
+        eps: A walk stops this close to the boundary. The default is that of `solve`.
+        every: The seconds between partial results.
+
+    Returns:
+        A generator of `RunningMean` results, each based on more work than the one before.
+    """
     origin = checked_start(domain_of(problem), start)
     walks = check.whole("walks", walks, 1, 10**7)
     seed, every = checked_seed(seed), check.positive("every", every)
@@ -48,10 +70,10 @@ def running_mean(
     def result(progress: float) -> RunningMean:
         scores = np.concatenate(batches)
         counts = np.arange(1.0, len(scores) + 1)
-        shifted = scores - scores[0]  # a huge constant in g must not swamp the squares
+        shifted = scores - scores[0]  # or a huge constant in g would cancel all digits
         mean = np.cumsum(shifted) / counts
         variance = np.maximum(np.cumsum(shifted**2) / counts - mean**2, 0)
         with np.errstate(invalid="ignore"):
             return RunningMean(scores, scores[0] + mean, np.sqrt(variance / (counts - 1)), progress)
 
-    return in_turns(collect(), result, every)
+    return snapshots(collect(), result, every)

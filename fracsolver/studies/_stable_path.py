@@ -21,10 +21,17 @@ _LOG_LONGEST = math.log(1e100)  # keeps the jumps of small α finite
 
 @dataclass(frozen=True, eq=False)
 class StablePath(Result):
-    """`points` (k, n), one every `time_step`, the last outside the domain if it has `left`.
+    """A path of the α-stable process, and the balls that a walk would put in its place.
 
-    Each ball is the largest around the point where the path left the ball before it:
-    ball i has its centre at `points[ball_indices[i]]`.
+    Made by `stable_path`. Each ball is the largest one around the point where the path left the
+    ball before it.
+
+    Attributes:
+        points: The path, of shape (k, n).
+        time_step: The time from one point to the next.
+        left: Whether the path left the domain. If so, its last point is outside.
+        ball_indices: Ball i has its centre at `points[ball_indices[i]]`.
+        radii: The radius of each ball.
     """
 
     points: Floats
@@ -43,7 +50,21 @@ def stable_path(
     max_steps: int = 20_000,
     seed: int | None = None,
 ) -> StablePath:
-    """One path of the process with generator −(−Δ)^{α/2}, from `start` until it leaves."""
+    """Draw one path of the process with generator −(−Δ)^{α/2}, until it leaves the domain.
+
+    Args:
+        domain: The domain to leave.
+        alpha: The order α, from 0.01 to 2.
+        start: A point inside the domain. By default halfway from `Domain.deep_point` to the
+            boundary.
+        time_step: The time between points. By default 1/1,500 of the mean time to leave the largest
+            ball around `Domain.deep_point`.
+        max_steps: The path ends after this many time steps, even if it is still inside.
+        seed: The same seed gives the same path. By default a fresh one.
+
+    Returns:
+        The path with its balls.
+    """
     if not isinstance(domain, Domain):
         raise ValueError(f"domain must be one such as problem.domain, not {check.shown(domain)}.")
     alpha, origin = check.order(alpha), checked_start(domain, start)

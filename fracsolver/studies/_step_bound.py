@@ -13,7 +13,14 @@ from ._results import Result
 
 @dataclass(frozen=True, eq=False)
 class StepBound(Result):
-    """E[steps] < `steps` = 1 + q*/(1 − p*)², for each `eps`. p* itself would round to 1."""
+    """The paper's bound on the mean step count. Made by `step_bound`, which defines p* and q*.
+
+    Attributes:
+        eps: The values of ε.
+        one_minus_p: 1 − p* = I(ε²), for each ε. p* itself would round to 1.
+        q: q* = I((1 − ε)²), for each ε.
+        steps: The bound 1 + q*/(1 − p*)², for each ε.
+    """
 
     eps: Floats
     one_minus_p: Floats
@@ -22,7 +29,24 @@ class StepBound(Result):
 
 
 def step_bound(alpha: float, eps: ArrayLike) -> StepBound:
-    """p* = 1 − I(ε²) and q* = I((1 − ε)²), with I the Beta(α/2, 1 − α/2) distribution function."""
+    """The paper's bound on the mean step count in the unit ball: 1 + q*/(1 − p*)².
+
+    Here p* = 1 − I(ε²) and q* = I((1 − ε)²), and I is the distribution function of Beta(α/2, 1 −
+    α/2). So p* is the chance that a jump is shorter than 1/ε ball radii, and q* the chance that it
+    is longer than 1/(1 − ε). The bound is far above the true mean.
+
+    Args:
+        alpha: The order α, from 0.01 to below 2.
+        eps: Distances from the boundary at which walks stop, between 0 and 1.
+
+    Returns:
+        The bound and its two ingredients, each shaped like `eps`.
+
+    Example:
+        >>> bound = fs.studies.step_bound(1, eps=0.5)
+        >>> round(float(bound.one_minus_p), 4), round(float(bound.q), 4)  # both 1/3
+        (0.3333, 0.3333)
+    """
     a = check.order(alpha) / 2
     if a == 1:
         raise ValueError("The bound counts on jumps, and α = 2 has none. Choose α below 2.")

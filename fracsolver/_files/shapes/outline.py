@@ -13,9 +13,21 @@ MAX_OUTLINE_BYTES = 8 * MEGABYTE
 
 
 def read_outline(source: Source, *, name: str | None = None) -> Domain:
-    """The 2-D domain in a CSV, GeoJSON, WKT or SVG file, given as a path or as its bytes.
+    """Read a 2-D domain from a CSV, GeoJSON, WKT or SVG file. The content tells the format.
 
-    The result is a `Polygon`, or a `Union` of them. `name` stands for the file in messages.
+    Args:
+        source: A path, the file's bytes, or an open binary file.
+        name: What to call the file in error messages. By default its path.
+
+    Returns:
+        A `Polygon`, or a `Union` of them.
+
+    Raises:
+        ValueError: The content is wrong or over a limit. The message names the line or place.
+
+    Example:
+        >>> fs.read_outline(b"POLYGON ((0 0, 4 0, 0 3, 0 0))")
+        Polygon([[0.0, 0.0], [4.0, 0.0], [0.0, 3.0]])
     """
     with located(name or file_name(source)):
         text = read_text(source, MAX_OUTLINE_BYTES)

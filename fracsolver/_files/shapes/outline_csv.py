@@ -21,7 +21,7 @@ from .rings import (
 
 def csv_outline(text: str) -> Domain:
     table = read_table(text, MAX_VERTICES + 2 * MAX_RINGS)
-    separator = np.asarray(np.isnan(table.coordinates).all(axis=1))  # As MATLAB parts rings.
+    separator = np.asarray(np.isnan(table.coordinates).all(axis=1))  # MATLAB ends rings so.
     table.require_finite(exempt=separator)
     vertices, lines = _plane(table, ~separator), np.array(table.lines)
     cuts = {0, len(vertices), *_label_changes(table)}

@@ -33,9 +33,9 @@ def check_size(vertices: int, rings: int = 0) -> None:
 
 
 def check_rings(rings: Sequence[Floats]) -> None:
-    """Refuse what would keep shapely busy: its time grows with the pairs of edges that meet.
+    """Refuse rings that are too slow for shapely, whose time grows with the edges that meet.
 
-    The pairs are estimated from a sample, because counting them all is the slow thing itself.
+    The pairs are estimated from a sample, because counting them all would be just as slow.
     """
     check_size(sum(map(len, rings)), len(rings))
     if not any(map(len, rings)):

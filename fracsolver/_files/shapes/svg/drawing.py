@@ -14,7 +14,7 @@ from .document import parse_document
 from .path import flatness_for
 from .shapes import Shape, ShapeWalk
 
-# Rounded coordinates leave loops where a path closes, and slivers: these shares of the area.
+# Rounded coordinates leave small loops and slivers. Up to these area fractions they are dropped.
 _LOOP = 1e-3
 _SLIVER = 1e-10
 _GAP = 1e-6

@@ -56,7 +56,7 @@ class Subpath:
 
 
 def flatness_for(subpaths: list[Subpath]) -> float:
-    """Many rings share the vertices that a few would have to themselves."""
+    """A coarser flatness for many curved rings, so that their vertices stay within the limit."""
     curved = sum(subpath.curves > 0 for subpath in subpaths)
     vertices = curved * 2.5 / math.sqrt(FLATNESS)  # What a circle takes.
     return min(FLATNESS * max(1, vertices / _FINE_VERTICES) ** 2, _COARSE_FLATNESS)
@@ -150,7 +150,7 @@ class _Pen:
         if start == last or rx == 0 or ry == 0:
             self._add(last)
             return
-        # In the frame where the ellipse is the unit circle, so that no size is too small.
+        # In coordinates where the ellipse is the unit circle, so that no size is too small.
         axis = cmath.rect(1, math.radians(turn))
         chord = (last - start) / axis
         chord = complex(chord.real / abs(rx), chord.imag / abs(ry))

@@ -27,8 +27,9 @@ def _box(dim: int, width: float, height: float) -> fs.Domain:
 
 
 def _lshape(dim: int, side: float) -> fs.Domain:
-    half = side / 2
-    return fs.Box([-half] * dim, [half] * dim) - fs.Box([0.0] * dim, [half] * dim)
+    unit = fs.EXAMPLES["lshape"].domain(dim)
+    assert isinstance(unit, fs.Difference)
+    return fs.Difference(*(fs.Box(side / 2 * b.lower, side / 2 * b.upper) for b in unit.parts))
 
 
 def _hexagon(dim: int, radius: float) -> fs.Domain:

@@ -1,0 +1,72 @@
+"""Each script in examples/ runs, and its answer agrees with a truth found without the solver."""
+
+import runpy
+from pathlib import Path
+from types import SimpleNamespace
+
+import numpy as np
+from scipy import integrate, special
+
+from tests.fracsolver.truths import assert_near, exit_time
+
+ROOT = Path(__file__).parents[1]
+
+
+def run(name):
+    return SimpleNamespace(**runpy.run_path(str(ROOT / "examples" / f"{name}.py")))
+
+
+def test_every_script_is_tested_and_listed():
+    manual = (ROOT / "docs" / "examples.md").read_text("utf-8")
+    for script in (ROOT / "examples").glob("*.py"):
+        assert f"test_{script.stem}" in globals()
+        assert f"../examples/{script.name}" in manual
+
+
+def test_escape_time():
+    times = run("escape_time").times
+    assert list(times) == [0.5, 1, 1.5, 2]
+    for alpha, time in times.items():
+        assert_near(time, exit_time(alpha, [0.5, 0]), resolves=0.005)
+
+
+def test_gamblers_ruin():
+    truth = special.betainc(0.4, 0.4, np.array([5, 25, 50, 90]) / 100)
+    assert_near(run("gamblers_ruin").chance, truth, resolves=0.01)
+
+
+def test_distant_target():
+    def poisson_kernel(radius, angle, alpha):
+        """In polar coordinates about the target's centre."""
+        z = 2 + radius * np.exp(1j * angle)
+        heights = (1 - 0.5**2) / (abs(z) ** 2 - 1)
+        constant = np.sin(np.pi * alpha / 2) / np.pi**2
+        return radius * constant * heights ** (alpha / 2) / abs(z - 0.5) ** 2
+
+    chances = run("distant_target").chances
+    for alpha in (0.5, 1.5):
+        truth, _ = integrate.dblquad(poisson_kernel, 0, 2 * np.pi, 0, 0.75, args=(alpha,))
+        assert_near(chances[alpha], truth, resolves=0.05 * truth)
+    assert chances[2].mean == 0
+
+
+def test_heated_plate():
+    """In an equilateral triangle u is the product of the sides' distances over the height."""
+    script, height = run("heated_plate"), np.sqrt(3)
+    x, y = np.moveaxis(script.grid.points, -1, 0)
+    distances = np.maximum([y, (height * (1 - x) - y) / 2, (height * (1 + x) - y) / 2], 0)
+    assert_near(script.heat, distances.prod(axis=0) / height, resolves=0.003)
+    assert np.hypot(script.x, script.y - height / 3) < max(script.grid.cell)
+
+
+def test_fifty_dimensions():
+    result = run("fifty_dimensions").result
+    assert_near(result, np.exp(-0.5), resolves=0.005)
+    assert result.walks < 10_000_000
+
+
+def test_boundary_exponent():
+    powers = run("boundary_exponent").powers
+    assert list(powers) == [0.6, 1.2, 1.8]
+    for alpha, fit in powers.items():
+        assert abs(fit.exponent - alpha / 2) < 4.5 * fit.stderr < 0.1

@@ -12,7 +12,7 @@ class Problem(Equation):
     """(−Δ)^{α/2} u = f in the domain, u = g everywhere outside it.
 
     Each function is a number, a formula, or a callable from an (m, n) array to m values. Numbers
-    and formulas become `Formula`s. A problem is immutable: change one with `dataclasses.replace`.
+    and texts become a `Formula`. A problem is immutable: change one with `dataclasses.replace`.
 
     Attributes:
         domain: Where the equation holds.
@@ -21,7 +21,7 @@ class Problem(Equation):
         g: The values of u outside the domain, at any distance; 0 by default.
         exact: The solution if it is known, or None. It is used for comparison only.
         parameters: A number or a `Parameter` for each other name in the formulas. By default,
-            those of the `Formula`s given.
+            those of each `Formula` given.
 
     Example:
         >>> import fracsolver as fs

@@ -7,6 +7,7 @@ from fracsolver import __version__
 project, release = "fracsolver", __version__
 root_doc = "README"
 include_patterns = ["README.md", "CONTRIBUTING.md", "docs/*.md", "docs/*.rst"]
+exclude_patterns = [".*", "build"]
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 
 # Formulas are plain Unicode, so the pages load neither MathJax nor anything else from a network.

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from ._arrays import Floats
 from ._grid import Grid
 from ._solver import Estimate
 
@@ -64,7 +63,8 @@ def plot(estimate: Estimate, *, field: str = "mean") -> Any:
     curve = curve.opts(tools=["hover"], title=title, width=500, backend="bokeh")
     if field != "mean":
         return curve
-    reach = _finite(np.ravel(estimate.interval()[1] - estimate.mean))[order]
+    reach = np.ravel(estimate.interval()[1] - estimate.mean)[order]
+    reach[~np.isfinite(reach)] = np.nan
     band = (hv.Spread if is_line else hv.ErrorBars)((*data[:2], reach), axis, [labels[0], "reach"])
     return band * curve
 
@@ -74,7 +74,3 @@ def _plot_size(extent: tuple[float, ...]) -> dict[str, int]:
     sides = np.subtract(extent[2:], extent[:2])
     width, height = np.maximum(480 * sides / sides.max(), 20).round().astype(int).tolist()
     return {"frame_width": width, "frame_height": height}
-
-
-def _finite(values: Floats) -> Floats:
-    return np.where(np.isfinite(values), values, np.nan)

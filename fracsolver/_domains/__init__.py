@@ -1,32 +1,17 @@
 """Domains: shapes, their booleans, and the arrays that the kernel reads them from.
 
-Besides the public classes, other packages use `unit_domain`, `step_outside`, `cut_outline`
-and `DATA_FORMS`.
+The names imported here are the package's interface: the public classes, `unit_domain` and
+`step_outside` for the solver, `cut_outline` for grids, and `DATA_FORMS` and the limits for files.
 """
 
+# ruff: noqa: F401
+
 from .ball import Annulus, Ball
-from .base import Difference, Domain, Intersection, Union, unit_domain
+from .base import MAX_NESTING, MAX_PARTS, Difference, Domain, Intersection, Union, unit_domain
 from .boundary import step_outside
 from .box import Box
 from .cut import cut_outline
 from .data_form import DATA_FORMS
 from .implicit import Implicit
-from .polygon import Polygon
+from .polygon import MAX_VERTICES, Polygon
 from .unit import UnitDomain
-
-__all__ = [
-    "DATA_FORMS",
-    "Annulus",
-    "Ball",
-    "Box",
-    "Difference",
-    "Domain",
-    "Implicit",
-    "Intersection",
-    "Polygon",
-    "Union",
-    "UnitDomain",
-    "cut_outline",
-    "step_outside",
-    "unit_domain",
-]

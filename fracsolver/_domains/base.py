@@ -317,10 +317,8 @@ class Difference(_Boolean):
             part._check_subtractable()
         self._set(parts[0].lower, parts[0].upper)
         kept, last = parts[0], parts[-1]
-        covered = kept == last or last.distance(kept._scaling.centre) >= kept._reach
-        self._check_not_empty(
-            "Remove a smaller part.", surely_empty=len(parts) > 1 and bool(covered)
-        )
+        covered = kept == last or bool(last.distance(kept._scaling.centre) >= kept._reach)
+        self._check_not_empty("Remove a smaller part.", surely_empty=len(parts) > 1 and covered)
 
     def _tree(self, scaling: Scaling) -> Tree:
         first, *removed = (part._tree(scaling) for part in self.parts)

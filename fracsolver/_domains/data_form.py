@@ -13,7 +13,6 @@ class DataForm(NamedTuple):
 
     kind: type[Any]
     keys: dict[str, ValueType]
-    required: list[str]
     optional: list[str]
 
 
@@ -26,8 +25,7 @@ def stored_as(name: str, /, **keys: ValueType) -> Callable[[Kind], Kind]:
     def register(kind: Kind) -> Kind:
         arguments = inspect.signature(kind).parameters.values()
         optional = [each.name for each in arguments if each.default is not each.empty]
-        required = [key for key in keys if key not in optional]
-        DATA_FORMS[name] = DataForm(kind, keys, required, optional)
+        DATA_FORMS[name] = DataForm(kind, keys, optional)
         return kind
 
     return register

@@ -1,10 +1,10 @@
 """A domain in unit coordinates: all that the solver needs of it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from .._arrays import Array, Floats
+from .._arrays import Floats
 from .._kernel.depth import program
 from .scaling import Scaling
 from .tree import AllOf, AnyOf, KernelArrays, Leaf, Tree
@@ -26,13 +26,20 @@ class UnitDomain:
     def __init__(self, tree: Tree, scaling: Scaling, nudge: float, reach: float) -> None:
         self.scaling, self.nudge, self.reach = scaling, nudge, reach
         self.supplied: list[tuple[Callable[[Floats], Floats], int]] = []
-        self.stack_rows = self._real_count = self._int_count = 0
-        lines: list[list[int]] = []
-        arrays: list[KernelArrays] = []
-        self._emit(tree, 0, lines, arrays)
-        self.code: Array = np.array(lines, dtype=np.int64)
-        self.reals = np.concatenate([leaf.reals for leaf in arrays])
-        self.ints = np.concatenate([leaf.ints for leaf in arrays])
+        lines, reals, ints = [], [], []
+        self.stack_rows = real_count = int_count = 0
+        for height, sign, line in _postfix(tree, 0):
+            self.stack_rows = max(self.stack_rows, height + 2)
+            reference = len(self.supplied) if line.python_depth else int_count
+            if line.python_depth:
+                self.supplied.append((line.python_depth, sign))
+            end = real_count + len(line.reals)
+            lines.append([line.operation, sign, real_count, end, reference])
+            real_count, int_count = end, int_count + len(line.ints)
+            reals.append(line.reals)
+            ints.append(line.ints)
+        self.code = np.array(lines, dtype=np.int64)
+        self.reals, self.ints = np.concatenate(reals), np.concatenate(ints)
         self.may_have_seams = bool((self.code[:, program.OPERATION] == program.GREATEST).any())
 
     def depth(self, points: Floats) -> Floats:
@@ -62,25 +69,16 @@ class UnitDomain:
             if len(near):
                 row[near] = depth(self.scaling.outward(columns[:, near].T)) / self.scaling.scale
 
-    def _emit(
-        self, tree: Tree, height: int, lines: list[list[int]], arrays: list[KernelArrays]
-    ) -> None:
-        """Append the lines that leave the tree's depth in row `height` of the stack."""
-        self.stack_rows = max(self.stack_rows, height + 2)
-        if isinstance(tree, AllOf | AnyOf):
+
+def _postfix(tree: Tree, height: int) -> Iterator[tuple[int, int, KernelArrays]]:
+    """The program's lines, each with the row of the stack that it writes and its sign."""
+    if isinstance(tree, Leaf):
+        yield height, tree.sign, tree.kernel_arrays()
+    elif isinstance(tree, AllOf | AnyOf):
+        yield from _postfix(tree.parts[0], height)
+        for part in tree.parts[1:]:
+            yield from _postfix(part, height + 1)
             operation = program.LEAST if isinstance(tree, AllOf) else program.GREATEST
-            self._emit(tree.parts[0], height, lines, arrays)
-            for part in tree.parts[1:]:
-                self._emit(part, height + 1, lines, arrays)
-                lines.append([operation, 1, 0, 0, 0])
-            return
-        if not isinstance(tree, Leaf):
-            raise TypeError(f"A domain's tree holds a {type(tree).__name__}, which is no Leaf.")
-        leaf, start, reference = tree.kernel_arrays(), self._real_count, self._int_count
-        if leaf.python_depth:
-            reference = len(self.supplied)
-            self.supplied.append((leaf.python_depth, tree.sign))
-        self._real_count += len(leaf.reals)
-        self._int_count += len(leaf.ints)
-        arrays.append(leaf)
-        lines.append([leaf.operation, tree.sign, start, self._real_count, reference])
+            yield height, 1, KernelArrays(operation)
+    else:
+        raise TypeError(f"A domain's tree holds a {type(tree).__name__}, which is no Leaf.")

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from .errors import FormulaError, error_at
+from .names import Scope
 from .tokens import MAX_NESTING, TOO_DEEP, Token
 from .tree import Node
 
@@ -14,8 +15,8 @@ DECIMAL_COMMA = (
 
 
 class Cursor:
-    def __init__(self, text: str, tokens: list[Token]) -> None:
-        self.text, self.tokens = text, tokens
+    def __init__(self, text: str, tokens: list[Token], scope: Scope) -> None:
+        self.text, self.tokens, self.scope = text, tokens, scope
         self.index = self.nesting = 0
 
     def peek(self, ahead: int = 0) -> Token:

@@ -17,6 +17,7 @@ Op: Any = enum.IntEnum(  # type: ignore[misc]
     "NEGATIVE ABS SQRT FLOOR EXP LOG SIN COS TAN ASIN ACOS ATAN SINH COSH TANH ASINH ACOSH ATANH "
     "EXPM1 LOG1P LOG2 LOG10 ERF ERFC LGAMMA GAMMA ROUND CBRT ATAN2 HYPOT MOD POW",
 )
+_UNKNOWN = "The formula's program has an instruction that the machine does not know."
 
 
 @inner
@@ -70,8 +71,10 @@ def on_vectors(opcode: int, out: Floats, a: Floats, b: Floats, c: Floats) -> Non
     elif opcode == Op.LOG:
         for i in lanes:
             out[i] = logarithm(a[i])
-    else:
+    elif opcode == Op.SIN or opcode == Op.COS:
         _sine_or_cosine(opcode == Op.COS, out, a)
+    else:
+        raise ValueError(_UNKNOWN)
 
 
 @inlined
@@ -139,7 +142,9 @@ def on_numbers(opcode: int, a: float, b: float) -> float:
         return math.hypot(a, b)
     if opcode == Op.MOD:
         return np.remainder(a, b)
-    return a**b
+    if opcode == Op.POW:
+        return a**b
+    raise ValueError(_UNKNOWN)
 
 
 @inlined

@@ -139,9 +139,8 @@ class _Writer:
         rows = []
         while node.is_call("where"):
             condition, chosen, node = node.parts
-            test = self.write(condition, as_condition=True) + r" \ne 0" * (
-                not condition.is_condition
-            )
+            test = self.write(condition, as_condition=True)
+            test += "" if condition.is_condition else r" \ne 0"
             rows.append(rf"{self.write(chosen)} & \text{{if }} {test}")
         rows.append(rf"{self.write(node)} & \text{{otherwise}}")
         return r"\begin{cases} " + r" \\ ".join(rows) + r" \end{cases}"

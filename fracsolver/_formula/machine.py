@@ -18,6 +18,7 @@ from .tables import look_up
 _CHUNK = 512  # the registers of a usual formula fit the first-level cache
 _ROW = _CHUNK + 8  # the spare places keep registers from falling on the same cache sets
 _LANES = 32  # chunks are padded to whole vectors, so that every point takes the same instructions
+OPCODE, RESULT, A, B, C, DETAIL = range(6)  # the columns of `Assembly.code`
 
 _VECTOR, _POINTS = types.float64[::1], types.Array(types.float64, 2, "A", readonly=True)
 _SIGNATURE = (
@@ -83,9 +84,9 @@ def _run(
         count = len(chunk)
         padded = (count + _LANES - 1) // _LANES * _LANES
         for line in range(len(code)):
-            opcode, detail = code[line, 0], code[line, 5]
-            out, a = memory[code[line, 1] * _ROW :][:padded], memory[code[line, 2] * _ROW :]
-            b, c = memory[code[line, 3] * _ROW :], memory[code[line, 4] * _ROW :]
+            opcode, detail = code[line, OPCODE], code[line, DETAIL]
+            out, a = memory[code[line, RESULT] * _ROW :][:padded], memory[code[line, A] * _ROW :]
+            b, c = memory[code[line, B] * _ROW :], memory[code[line, C] * _ROW :]
             if opcode == Op.COORDINATE:
                 _load(chunk[:, detail], out)
             elif opcode == Op.RADIUS2:
@@ -97,7 +98,7 @@ def _run(
             else:
                 for i in range(padded):
                     out[i] = on_numbers(opcode, a[i], b[i])
-        result, target = memory[code[-1, 1] * _ROW :], values[start:]
+        result, target = memory[code[-1, RESULT] * _ROW :], values[start:]
         for i in range(count):
             target[i] = result[i]
     return misses

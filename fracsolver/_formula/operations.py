@@ -1,16 +1,11 @@
 """The whitelist: everything that a formula can do, and what it means on arrays."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from .._arrays import Array, Floats
-
-
-class Operation(NamedTuple):
-    arguments: str  # as shown in messages and docs
-    apply: Callable[..., Any]
 
 
 def _special(name: str) -> Callable[..., Floats]:
@@ -31,48 +26,35 @@ def _where(condition: Floats, chosen: Floats, other: Floats) -> Floats:
 
 
 _OF_ONE_ARGUMENT = "sin cos tan sinh cosh tanh exp expm1 log log2 log10 log1p sqrt cbrt abs floor"
-FUNCTIONS: dict[str, Operation] = {
-    **{name: Operation("t", getattr(np, name)) for name in _OF_ONE_ARGUMENT.split()},
-    **{
-        f"a{name}": Operation("t", getattr(np, f"arc{name}"))
-        for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")
-    },
-    **{name: Operation("t", _special(name)) for name in ("gamma", "lgamma", "erf", "erfc")},
-    "round": Operation("t", np.rint),
-    "atan2": Operation("y, x", np.arctan2),
-    "hypot": Operation("a, b", np.hypot),
-    "min": Operation("a, b", np.minimum),
-    "max": Operation("a, b", np.maximum),
-    "mod": Operation("a, b", np.remainder),
-    "pow": Operation("t, p", np.power),
-    "where": Operation("condition, a, b", _where),
-    "besselj": Operation("order, t", _special("besselj")),
-    "hyp1f1": Operation("a, b, t", _special("hyp1f1")),
-    "hyp2f1": Operation("a, b, c, t", _special("hyp2f1")),
+_SPECIAL = "gamma lgamma erf erfc besselj hyp1f1 hyp2f1"
+FUNCTIONS: dict[str, Callable[..., Any]] = {
+    **{name: getattr(np, name) for name in _OF_ONE_ARGUMENT.split()},
+    **{f"a{f}": getattr(np, f"arc{f}") for f in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
+    **{name: _special(name) for name in _SPECIAL.split()},
+    **{"round": np.rint, "atan2": np.arctan2, "hypot": np.hypot, "mod": np.remainder},
+    **{"min": np.minimum, "max": np.maximum, "pow": np.power, "where": _where},
 }
-
-OPERATIONS: dict[str, Operation] = {
+OPERATIONS: dict[str, Callable[..., Any]] = {
     **FUNCTIONS,
-    "negative": Operation("t", np.negative),
-    "+": Operation("a, b", np.add),
-    "-": Operation("a, b", np.subtract),
-    "*": Operation("a, b", np.multiply),
-    "/": Operation("a, b", np.divide),
-    "<": Operation("a, b", _indicator(np.less)),
-    "<=": Operation("a, b", _indicator(np.less_equal)),
-    "==": Operation("a, b", _indicator(np.equal)),
+    **{"negative": np.negative, "+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide},
+    **{"<": _indicator(np.less), "<=": _indicator(np.less_equal), "==": _indicator(np.equal)},
 }
 
-# Functions that are written out in terms of the operations above, with their arguments.
-DERIVED = {
+# Every function that can be typed, with its arguments as messages show them. Those that are not in
+# FUNCTIONS are written out in terms of them, in `steps.py`.
+SIGNATURES = {
+    **dict.fromkeys(FUNCTIONS, "t"),
     **dict.fromkeys(("cot", "sec", "csc", "sech", "coth", "ceil", "sign", "j0", "j1"), "t"),
+    **dict.fromkeys(("hypot", "min", "max", "mod", "frac"), "a, b"),
+    **dict.fromkeys(("pow", "realpow"), "t, p"),
+    "atan2": "y, x",
+    "where": "condition, a, b",
     "heaviside": "t, value at 0",
     "clip": "t, low, high",
-    "realpow": "t, p",
-    "frac": "a, b",
+    "besselj": "order, t",
+    "hyp1f1": "a, b, t",
+    "hyp2f1": "a, b, c, t",
 }
-
-SIGNATURES = {name: function.arguments for name, function in FUNCTIONS.items()} | DERIVED
 VARIADIC = ("min", "max", "hypot")
 
 # The range of each parameter of the costly functions, and how many calls a formula may hold.

@@ -17,20 +17,14 @@ _ONLY_NORM = "The only norm is ‖x‖, or r. Write other lengths as hypot(x - 1
 
 
 def parse(text: str, scope: Scope) -> Node:
-    return _Parser(text, scope).formula()
+    parser = _Parser(text, paired(text, scope.separated(tokenize(text))), scope)
+    tree = parser.either()
+    parser.close("end")
+    parser.check_squared_bars()
+    return tree
 
 
 class _Parser(Cursor):
-    def __init__(self, text: str, scope: Scope) -> None:
-        super().__init__(text, paired(text, scope.separated(tokenize(text))))
-        self.scope = scope
-
-    def formula(self) -> Node:
-        tree = self.either()
-        self.close("end")
-        self.check_squared_bars()
-        return tree
-
     def check_squared_bars(self) -> None:
         """Refuse |x|^2 with no other coordinate, where the writer most likely means the norm."""
         tokens = [token for token in self.tokens if token.kind not in ("(", ")")]

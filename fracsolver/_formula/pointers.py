@@ -5,11 +5,10 @@ from typing import Any
 from numba import types
 from numba.extending import intrinsic
 
-from .._jit import inlined
 
+def _pointer_to(typing_context: Any, array: Any, index: Any) -> Any:
+    """The address `index` items after the array's first. Nothing is checked."""
 
-@intrinsic
-def _offset(typing_context: Any, array: Any, index: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         data = context.make_array(array)(context, builder, arguments[0]).data
         return builder.gep(data, [arguments[1]])
@@ -17,7 +16,4 @@ def _offset(typing_context: Any, array: Any, index: Any) -> Any:
     return types.CPointer(array.dtype)(array, types.intp), emit
 
 
-@inlined
-def pointer_to(array: Any, index: int) -> Any:
-    """The address `index` items after the array's first. Nothing is checked."""
-    return _offset(array, index)  # type: ignore[call-arg]
+pointer_to: Any = intrinsic(_pointer_to)

@@ -91,11 +91,8 @@ def _table_keys(steps: list[Step]) -> dict[int, _TableKey] | None:
             if any(steps[source].operation != "constant" for source in parameters):
                 return None
             values = tuple(steps[source].value + 0.0 for source in parameters)
-            keys[number] = (
-                step.operation,
-                values,
-                (signs[argument],) if signs[argument] else (1, -1),
-            )
+            sides = (signs[argument],) if signs[argument] else (1, -1)
+            keys[number] = step.operation, values, sides
     return keys if len(set(keys.values())) <= _MAX_TABLES else None
 
 

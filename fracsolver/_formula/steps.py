@@ -123,14 +123,8 @@ class _Builder:
         constants = [(operator, v) for operator, v in factors if isinstance(v, Wide)]
         if len(constants) < 2 or all(_is_small_integer(v) for _, v in constants):
             return self.chain(operators[1:], values)
-        coefficient = _ONE
-        for operator, constant in constants:
-            coefficient = fold(operator, coefficient, constant)
-        result: Value = coefficient
-        for operator, value in factors:
-            if not isinstance(value, Wide):
-                result = self.apply(operator, result, value)
-        return result
+        operators, ordered = zip(*sorted(factors, key=lambda f: isinstance(f[1], int)), strict=True)
+        return self.chain(operators, [_ONE, *ordered])
 
     def call(self, name: str, values: list[Value]) -> Value:
         first = values[0]

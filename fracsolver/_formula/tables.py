@@ -40,7 +40,7 @@ def tabulated(name: str, parameters: tuple[float, ...], signs: tuple[int, ...]) 
     with np.errstate(all="ignore"):
         for sign in signs:
             constants = (np.full(arguments.size, parameter) for parameter in parameters)
-            values = OPERATIONS[name].apply(*constants, sign * arguments.ravel())
+            values = OPERATIONS[name](*constants, sign * arguments.ravel())
             sides[int(sign < 0)] = _fitted(values.reshape(arguments.shape))
     sides[:, -1] = np.nan  # arguments beyond the table fall in the last cell
     return frozen(np.concatenate([[bits, len(arguments)], sides.ravel()]))

@@ -35,7 +35,7 @@ class Wide(NamedTuple):
 def fold(name: str, *arguments: Wide) -> Wide:
     """An operation on constants: as for floats, unless something over- or underflows."""
     with np.errstate(all="ignore"):
-        value = float(OPERATIONS[name].apply(*(np.array([float(a)]) for a in arguments))[0])
+        value = float(OPERATIONS[name](*(np.array([float(a)]) for a in arguments))[0])
     all_floats = not any(argument.exponent for argument in arguments)
     if all_floats and sys.float_info.min <= abs(value) < math.inf:
         return Wide(value)
@@ -60,7 +60,7 @@ def _beyond_floats(name: str, first: Wide, last: Wide) -> Wide | None:
         difference = fold("-", first, last).mantissa
         if name in ("min", "max"):
             return first if (difference < 0) == (name == "min") else last
-        return Wide(float(OPERATIONS[name].apply(np.float64(difference), 0.0)))
+        return Wide(float(OPERATIONS[name](np.float64(difference), 0.0)))
     if name == "abs":
         return Wide(abs(first.mantissa), first.exponent)
     if name == "exp":

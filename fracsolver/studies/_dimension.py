@@ -84,9 +84,7 @@ def cost_against_dimension(
                 yield float(counts @ dims / (walks * sum(dims)))
 
     def result(progress: float) -> DimensionCost:
-        done = np.where(counts > 0, counts, np.nan)
-        return DimensionCost(
-            np.array(dims), steps / done, seconds / done, counts.astype(int), progress
-        )
+        done, made = np.where(counts > 0, counts, np.nan), counts.astype(int)
+        return DimensionCost(np.array(dims), steps / done, seconds / done, made, progress)
 
     return snapshots(interleaved_runs(), result, every)

@@ -70,8 +70,7 @@ def landings(
     cells = Grid(problem.domain, 96, margin=0.5) if grid is None else grid
     if not isinstance(cells, Grid) or cells.points.shape[-1] != problem.dim:
         raise ValueError(f"grid must be a Grid in {problem.dim} dimensions, like the problem.")
-    rank = len(cells.shape)
-    axes, corner, sizes = list(cells.axes[:rank]), cells.extent[:rank], cells.cell[:rank]
+    axes, corner, sizes = list(cells.axes), cells.extent[: len(cells.axes)], cells.cell
     hits, step_counts = np.zeros(cells.shape), np.zeros(1, dtype=int)
 
     def count() -> Iterator[float]:

@@ -19,7 +19,7 @@ def domain_of(problem: Problem) -> Domain:
 
 
 def depth_at(domain: Domain, point: Floats) -> float:
-    return float(domain.distance(point[None])[0])
+    return float(domain.distance(point))
 
 
 def checked_start(domain: Domain, start: ArrayLike | None) -> Floats:

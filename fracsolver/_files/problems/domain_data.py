@@ -8,8 +8,7 @@ import numpy as np
 
 from ..._arrays import Floats
 from ..._checks import MAX_DIM
-from ..._domains import DATA_FORMS, Domain
-from ..._domains.base import MAX_NESTING, MAX_PARTS
+from ..._domains import DATA_FORMS, MAX_NESTING, MAX_PARTS, Domain
 from .. import fields
 from ..shapes.rings import MAX_RINGS, MAX_VERTICES, check_rings, check_size
 from ..source import located
@@ -23,13 +22,10 @@ _SHAPE_SIZE = 20
 def domain_to_dict(domain: Domain) -> dict[str, Any]:
     for name, form in DATA_FORMS.items():
         if isinstance(domain, form.kind):
-            data = {"kind": name} | {key: _plain(getattr(domain, key)) for key in form.keys}
+            data = {key: _plain(getattr(domain, key)) for key in form.keys}
             # An optional list is left out if it is empty or all zeros.
-            return {
-                key: value
-                for key, value in data.items()
-                if key in form.required or not isinstance(value, list) or any(value)
-            }
+            blank = [k for k in form.optional if isinstance(data[k], list) and not any(data[k])]
+            return {"kind": name} | {key: data[key] for key in data if key not in blank}
     raise ValueError(
         f"An {type(domain).__name__} domain is Python code, which cannot be saved. "
         "Build it from balls, boxes, annuli and polygons instead."
@@ -74,7 +70,8 @@ class _Reader:
     def domain(self, data: object, place: str, depth: int) -> Callable[[], Domain]:
         kind = _kind(data, place)
         form = DATA_FORMS[kind]
-        keys = fields.table(data, place, ["kind", *form.required], form.optional)
+        required = ["kind", *(key for key in form.keys if key not in form.optional)]
+        keys = fields.table(data, place, required, form.optional)
         self._shapes += "parts" not in keys
         if depth > MAX_NESTING or self._shapes > MAX_PARTS:
             raise ValueError(

@@ -8,19 +8,11 @@ import numpy as np
 from ..._arrays import Array, Floats
 from ..._domains import Domain
 from ..tables.table import Table, read_table
-from .rings import (
-    MAX_RINGS,
-    MAX_VERTICES,
-    check_rings,
-    check_size,
-    domain_of_rings,
-    is_simple,
-    nest,
-)
+from .rings import MAX_ROWS, check_rings, check_size, domain_of_rings, is_simple, nest
 
 
 def csv_outline(text: str) -> Domain:
-    table = read_table(text, MAX_VERTICES + 2 * MAX_RINGS)
+    table = read_table(text, MAX_ROWS)
     separator = np.asarray(np.isnan(table.coordinates).all(axis=1))  # MATLAB ends rings so.
     table.require_finite(exempt=separator)
     vertices, lines = _plane(table, ~separator), np.array(table.lines)

@@ -7,11 +7,10 @@ import numpy as np
 
 from ..._arrays import Floats
 from ..._checks import MAX_LENGTH
-from ..._domains import Domain, Polygon, Union
-from ..._domains.base import MAX_PARTS
-from ..._domains.polygon import MAX_VERTICES
+from ..._domains import MAX_PARTS, MAX_VERTICES, Domain, Polygon, Union
 
 MAX_RINGS = 4_000
+MAX_ROWS = MAX_VERTICES + 2 * MAX_RINGS  # a ring may repeat its first vertex, and end with a NaN
 # The most pairs of edges that cross, that meet, and whose boxes overlap.
 _TANGLES = [
     (10_000, "crosses itself too often"),

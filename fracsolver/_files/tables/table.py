@@ -112,12 +112,11 @@ def _columns(names: list[str], rows: list[Row], delimiter: str) -> list[int]:
     margin = 0 if names else columns[0]
     for line, cells in rows:
         if not least <= len(cells) <= width or (margin and "".join(cells[:margin]).strip()):
+            hint = COMMA_HINT if delimiter == "," and len(cells) > width else ""
             raise ValueError(
                 f"Line {line} has {len(cells)} column{'s' * (len(cells) != 1)}, but "
                 f"{'the header' if names else f'line {first_line}'} has {width}. Correct it, or "
-                "start a line with # to skip it."
-                + COMMA_HINT
-                * (delimiter == "," and len(cells) > width)
+                f"start a line with # to skip it.{hint}"
             )
     return columns
 

@@ -101,9 +101,8 @@ def _descend(ints: Array, m: int, columns: Array, rows: Array, nodes: Array, tod
         shift, waiting, count = shift - 1, np.int64(count), np.uint64(0)
         for entry in range(waiting):
             i = todo[entry]
-            nodes[i] = ints[
-                np.uint64(nodes[i] + 2 * (rows[i] >> shift & 1) + (columns[i] >> shift & 1))
-            ]
+            child = 2 * (rows[i] >> shift & 1) + (columns[i] >> shift & 1)
+            nodes[i] = ints[np.uint64(nodes[i] + child)]
         for entry in range(waiting):
             i = todo[count] = todo[entry]
             count += np.uint64(np.int32(nodes[i]) >= 0)

@@ -6,16 +6,8 @@ import numpy as np
 
 from ..._arrays import Array, Floats
 from ..._jit import compiled, inlined
-from .polygon import (
-    HEADER_SIZE,
-    LAST_LEVEL,
-    LEAF_SHIFT,
-    LIST_START,
-    LISTS_EDGES,
-    TOP_LEVEL,
-    edge_at,
-    offset_from_edge,
-)
+from . import polygon
+from .polygon import LAST_LEVEL, TOP_LEVEL, edge_at, offset_from_edge
 
 _FEW_EDGES = 3
 # Beyond these limits cells stop splitting and keep long lists of edges, which bounds the memory.
@@ -105,8 +97,8 @@ def build_index(edges: Floats, contains: Callable[[Floats], Array]) -> tuple[Flo
         rows = _bilinear(corners, 2.0 ** (level - LAST_LEVEL)) * signs[:, None]
         starts = list_length + np.cumsum(counts[near]) - counts[near]
         rows[near] = np.column_stack([centres[near], starts, (signs * counts)[near]])
-        numbers = (leaf_count + np.cumsum(~split) - 1) << LEAF_SHIFT
-        levels.append((split, ~(numbers + level + LISTS_EDGES * near)))
+        numbers = (leaf_count + np.cumsum(~split) - 1) << polygon.LEAF_SHIFT
+        levels.append((split, ~(numbers + level + polygon.LISTS_EDGES * near)))
         leaves.append(rows[~split])
         lists.append(listed[np.repeat(near, counts)])
         leaf_count, list_length = leaf_count + len(leaves[-1]), list_length + len(lists[-1])
@@ -118,8 +110,8 @@ def build_index(edges: Floats, contains: Callable[[Floats], Array]) -> tuple[Flo
     tree = _link(levels)
     table = np.concatenate(leaves)
     codes = ~np.concatenate([code[~split] for split, code in levels])
-    table[codes & LISTS_EDGES > 0, LIST_START] += len(tree)
-    header = [*origin, 2.0**LAST_LEVEL / side, HEADER_SIZE + table.size]
+    table[codes & polygon.LISTS_EDGES > 0, polygon.LIST_START] += len(tree)
+    header = [*origin, 2.0**LAST_LEVEL / side, polygon.HEADER_SIZE + table.size]
     reals = np.concatenate([header, table.ravel(), edges.ravel()])
     return reals, np.concatenate([tree, *lists]).astype(np.int32)
 

@@ -9,7 +9,7 @@ import pytest
 
 from fracsolver import Formula
 from fracsolver._formula import arrays, machine
-from fracsolver._formula.operations import FUNCTIONS
+from fracsolver._formula.operations import FUNCTIONS, SIGNATURES
 
 EDGES = [0.0, 1.0, -1.0, 0.5, -2.5, 8.0, 5e-324, 1e-310, 800.0, -800.0, 1e50, -1e300]
 EDGES += [math.inf, -math.inf, math.nan]
@@ -38,11 +38,11 @@ def test_own_elementary_functions_are_right_to_the_last_places(name):
 
 @pytest.mark.parametrize("name", sorted(FUNCTIONS.keys() - {"besselj", "hyp1f1", "hyp2f1"}))
 def test_machine_agrees_with_numpy_and_scipy_at_the_edges(name):
-    variables = "xyz"[: FUNCTIONS[name].arguments.count(",") + 1]
+    variables = "xyz"[: SIGNATURES[name].count(",") + 1]
     edges = [t for t in EDGES if name != "lgamma" or not 0 < t < 1e-300]  # SciPy overflows there
     arguments = [axis.ravel() for axis in np.meshgrid(*[edges] * len(variables))]
     with np.errstate(all="ignore"):
-        exact = FUNCTIONS[name].apply(*arguments)
+        exact = FUNCTIONS[name](*arguments)
     values = at(f"{name}({', '.join(variables)})", *arguments)
     finite = np.isfinite(exact)
     np.testing.assert_allclose(values[finite], exact[finite], rtol=2e-15)
@@ -162,3 +162,10 @@ def test_usual_arguments_are_served_by_the_table(text, monkeypatch):
     points = np.random.default_rng(3).uniform(-5, 5, (5000, 2))
     monkeypatch.setattr(arrays, "evaluate", lambda *_: pytest.fail("took the slow way"))
     assert np.isfinite(read(text, 2)(points)).all()
+
+
+@pytest.mark.parametrize("opcode", [-1, len(machine.Op) + 1])
+def test_an_unknown_instruction_is_an_error(opcode):
+    code = np.array([[opcode, 1, 0, 0, 0, 0]], dtype=np.int64)
+    with pytest.raises(ValueError, match="the machine does not know"):
+        machine.run(machine.Assembly(code, np.ones(1), np.zeros(0), 2), np.zeros((3, 1)))

@@ -78,9 +78,7 @@ def _closed_lines(shapes: list[Shape]) -> list[Floats]:
         gap = _GAP * np.ptp(np.concatenate(loose), axis=0).max()
         first: dict[tuple[float, ...], Floats] = {}
         cells = np.round(ends / gap) if gap else ends
-        snapped = [
-            first.setdefault(tuple(cell), end) for cell, end in zip(cells, ends, strict=True)
-        ]
+        snapped = list(map(first.setdefault, map(tuple, cells), ends))
         lines = [
             shapely.LineString([snapped[2 * i], *line[1:-1], snapped[2 * i + 1]])
             for i, line in enumerate(loose)

@@ -48,11 +48,8 @@ class ShapeWalk:
         self._transforms: dict[str, Floats] = {}
         self._visits = self._pieces = self._rings = 0
         self.everything: list[Shape] = []
-        _, top, width, height = view_box(root) or [
-            0,
-            0,
-            *(length(root, name, 0) for name in ("width", "height")),
-        ]
+        stated = (length(root, name, 0) for name in ("width", "height"))
+        _, top, width, height = view_box(root) or [0, 0, *stated]
         # Mirror the page in its middle line: y points up, and the drawing stays on the page.
         upright = np.array([[1, 0, 0], [0, -1, 2 * top + height], [0, 0, 1]], dtype=float)
         self.shapes = self._visit(root, _Context(upright, (width, height), {}))
@@ -119,9 +116,8 @@ class ShapeWalk:
         style = context.style
         filled = "ink" if context.is_clip else "none" if element.tag == "line" else paint(style)
         is_stroked = style.get("stroke", "none") not in ("none", "transparent")
-        if style.get("visibility") in ("hidden", "collapse") or (
-            filled == "none" and not is_stroked
-        ):
+        is_hidden = style.get("visibility") in ("hidden", "collapse")
+        if is_hidden or (filled == "none" and not is_stroked):
             return []
         if element.tag not in _LISTED or element not in self._parsed:
             self._parsed[element] = parse_path(path_data(element, context.size))
@@ -129,9 +125,7 @@ class ShapeWalk:
         self._pieces += sum(subpath.weight for subpath in subpaths)
         self._rings += len(subpaths)
         check_size(self._pieces, self._rings)
-        rule = style.get("clip-rule" if context.is_clip else "fill-rule")
-        shape = Shape(
-            subpaths, context.matrix, filled, is_stroked, rule == "evenodd", context.clips
-        )
+        is_even_odd = style.get("clip-rule" if context.is_clip else "fill-rule") == "evenodd"
+        shape = Shape(subpaths, context.matrix, filled, is_stroked, is_even_odd, context.clips)
         self.everything.append(shape)
         return [shape]

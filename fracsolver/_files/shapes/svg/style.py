@@ -62,15 +62,12 @@ class StyleSheet:
             )
             own |= {key: value for _, key, value in ranked}
         own |= _declarations(element.get("style", ""))
-        return {
-            key: value
-            if key == "transform"
-            else value[:200]
-            if "(" in value
-            else value[:50].lower()
-            for key, value in own.items()
-            if value != "inherit"
-        }
+        return {key: _shortened(key, value) for key, value in own.items() if value != "inherit"}
+
+
+def _shortened(key: str, value: str) -> str:
+    """Keywords are in lower case. References and transforms keep their case."""
+    return value if key == "transform" else value[:200] if "(" in value else value[:50].lower()
 
 
 def _declarations(text: str) -> Style:

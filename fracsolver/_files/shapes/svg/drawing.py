@@ -60,12 +60,8 @@ def _domain(shapes: list[Shape]) -> Domain:
             "The SVG has no filled shape or closed line. Convert text and pictures to paths."
         )
     speck = region.area * _SLIVER
-    parts = [[ring for ring in part if _area(ring) > speck] for part in parts_of(region)]
+    parts = [[r for r in part if shapely.Polygon(r).area > speck] for part in parts_of(region)]
     return domain_of_parts([part for part in parts if part])
-
-
-def _area(ring: Floats) -> float:
-    return shapely.Polygon(ring).area
 
 
 def _closed_lines(shapes: list[Shape]) -> list[Floats]:

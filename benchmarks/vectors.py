@@ -13,8 +13,9 @@ PACKED = re.compile(
 
 def main() -> None:
     import fracsolver as fs
-    from fracsolver._kernel import directions, draws, tables, walk
     from fracsolver._kernel.depth import polygon, shapes
+    from fracsolver._kernel.random import directions, draws, tables
+    from fracsolver._kernel.steps import ball
 
     started = time.process_time()
     fs.warm_up()
@@ -25,7 +26,7 @@ def main() -> None:
         "r^α": tables.look_up,
         "directions in the plane": directions.circle_points,
         "directions in space": directions.normal_pairs,
-        "the move": walk._jump,
+        "the move": ball._move,
         "depth in a ball": shapes.ball_depth,
         "depth in a box": shapes.box_depth,
         "depth in a polygon": polygon.small_polygon_depth,

@@ -15,7 +15,13 @@ from ._equations import Problem
 
 @dataclass(frozen=True)
 class Example:
-    """A named problem, whose domain and data can be used apart."""
+    """An entry of `EXAMPLES`: a problem whose domain and formulas can be used apart.
+
+    Attributes:
+        title: Its name for a menu.
+        description: One sentence about it.
+        max_dim: The highest dimension that its formulas hold in.
+    """
 
     title: str
     description: str
@@ -28,13 +34,29 @@ class Example:
 
     @property
     def exact_on_any_domain(self) -> bool:
+        """Whether the exact solution also holds on other domains, because it equals g."""
         return self._exact == self._g
 
     def domain(self, dim: int = 2) -> Domain:
+        """The example's domain.
+
+        Args:
+            dim: The dimension n.
+
+        Returns:
+            The domain in that dimension.
+        """
         return self._domain(check.dimension(dim))
 
     def formulas(self, dim: int = 2) -> dict[str, Any]:
-        """The texts of f, g and the exact solution, which may be None."""
+        """The example's functions, as keywords for `Problem`.
+
+        Args:
+            dim: The dimension n.
+
+        Returns:
+            The texts of "f", "g" and "exact". The last is None if no solution is known.
+        """
         f = self._f_on_line if check.dimension(dim) == 1 and self._f_on_line else self._f
         return {"f": f, "g": self._g, "exact": self._exact}
 
@@ -128,10 +150,25 @@ EXAMPLES: Mapping[str, Example] = MappingProxyType(
         ),
     }
 )
+"""The built-in problems, each an `Example`, by the names that `example` takes."""
 
 
 def example(name: str, alpha: float, dim: int = 2) -> Problem:
-    """The problem that `EXAMPLES` lists under this name."""
+    """One of the built-in problems.
+
+    Args:
+        name: A key of `EXAMPLES`, such as "ball" or "lshape".
+        alpha: The order α.
+        dim: The dimension n. The hexagon has only n = 2.
+
+    Returns:
+        The problem, with its exact solution if one is known.
+
+    Example:
+        >>> import fracsolver as fs
+        >>> fs.example("lshape", alpha=0.8, dim=3).exact.text
+        'exp(-r^2)'
+    """
     if not isinstance(name, str) or name not in EXAMPLES:
         raise ValueError(f"There is no example {check.shown(name)}. Use {', '.join(EXAMPLES)}.")
     return Problem(EXAMPLES[name].domain(dim), alpha, **EXAMPLES[name].formulas(dim))

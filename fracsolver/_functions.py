@@ -10,6 +10,8 @@ from ._checks import point_text
 from ._formula import Formula
 
 Function = Callable[[Floats], Any]
+# Where a function must be finite, for messages.
+INSIDE, OUTSIDE = "inside the domain", "outside the domain, however far"
 
 
 def constant_value(function: Function) -> float | None:
@@ -43,21 +45,20 @@ def values(function: Function, name: str, points: Floats) -> Floats:
     if result.dtype.kind not in "biuf":
         raise ValueError(f"{name} must return real numbers, not values of type {result.dtype}.")
     doubles = np.array(result, dtype=np.float64).ravel()
-    if isinstance(returned, np.ma.MaskedArray):  # what lies under a mask is no value
+    if isinstance(returned, np.ma.MaskedArray):  # a masked entry has no value
         doubles[np.ma.getmaskarray(returned).ravel()] = np.nan
     return doubles
 
 
 def finite_values(function: Function, name: str, points: Floats) -> Floats:
     result = values(function, name, points)
-    require_finite(name, points, result)
+    require_finite(name, points, result, "near the domain")
     return result
 
 
-def require_finite(name: str, points: Floats, result: Floats) -> None:
+def require_finite(name: str, points: Floats, result: Floats, place: str) -> None:
     for bad in np.flatnonzero(~np.isfinite(result))[:1]:
-        place = {"f": "inside the domain", "g": "outside the domain, however far"}
         raise ValueError(
             f"{name} is {result[bad]} at the point {point_text(points[bad])}. "
-            f"It must be finite everywhere {place.get(name, 'near the domain')}."
+            f"It must be finite everywhere {place}."
         )

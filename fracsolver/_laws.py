@@ -9,25 +9,61 @@ from scipy import special
 
 from . import _checks as check
 from ._arrays import Floats
-from ._kernel import tables
+from ._kernel.random import tables
 
 # Longer jumps are squeezed to within a few thousand times this, so that powers of x stay finite.
 LONGEST_JUMP = 1e50
 
 
 def ball_weight(alpha: float, dim: int) -> float:
-    """ζ = Γ(n/2) / (2^α Γ(1 + α/2) Γ((n + α)/2)): the unit ball's mean exit time from 0."""
+    """The weight ζ of a step: the mean time to leave the unit ball from its centre.
+
+    Args:
+        alpha: The order α.
+        dim: The dimension n.
+
+    Returns:
+        ζ = Γ(n/2) / (2^α Γ(1 + α/2) Γ((n + α)/2)).
+
+    Example:
+        >>> import fracsolver as fs
+        >>> fs.ball_weight(2, dim=2)
+        0.25
+    """
     alpha, dim = check.order(alpha), check.dimension(dim)
     return float(1 / (2**alpha * math.gamma(1 + alpha / 2) * special.poch(dim / 2, alpha / 2)))
 
 
 def jump_radius(alpha: float, u: ArrayLike) -> Floats:
-    """The u-quantile of R = B^(−1/2), B ~ Beta(α/2, 1 − α/2), from the solver's own table."""
+    """The length R of a jump from the centre of the unit ball, from the solver's own table.
+
+    Args:
+        alpha: The order α.
+        u: Numbers from 0 to 1. Uniform ones give samples of R.
+
+    Returns:
+        The u-quantiles of R = B^(−1/2), where B ~ Beta(α/2, 1 − α/2). All are at least 1.
+
+    Example:
+        >>> import fracsolver as fs
+        >>> print(f"{fs.jump_radius(1.0, 0.5):.4f}")  # the median
+        1.4142
+    """
     return np.maximum(_sample(jump_table(check.order(alpha)), "u", u), 1.0)
 
 
 def source_radius(alpha: float, dim: int, u: ArrayLike, v: ArrayLike) -> Floats:
-    """ρ = √V · u^(1/α), with V the v-quantile of Beta(n/2, α/2), from the solver's own tables."""
+    """The distance ρ of a source point from the unit ball's centre, from the solver's own tables.
+
+    Args:
+        alpha: The order α.
+        dim: The dimension n.
+        u: Numbers from 0 to 1.
+        v: More of them. Independent uniform `u` and `v` give samples of ρ.
+
+    Returns:
+        ρ = √V · u^(1/α), where V is the v-quantile of Beta(n/2, α/2).
+    """
     alpha, dim = check.order(alpha), check.dimension(dim)
     product = _sample(root_table(alpha), "u", u) * _sample(beta_table(alpha, dim), "v", v)
     return np.clip(product, 0.0, 1.0)
@@ -59,7 +95,7 @@ def jump_table(alpha: float) -> Floats:
         log_b = (np.log(tail) + math.log(a) + special.betaln(a, b)) / a
         sizable = log_b > -40
         log_b[sizable] = np.log(special.betaincinv(a, b, tail[sizable]))
-        # Squeezed, not cut: on one fixed length an oscillating g would not average out.
+        # Long jumps keep different lengths: at just one, an oscillating g would not average out.
         excess = np.maximum(-log_b / 2 - math.log(LONGEST_JUMP), 0)
         return np.exp(-log_b / 2 - excess) * (1 + excess)
 

@@ -1,6 +1,6 @@
-"""The arrays that the walk kernel reads and writes. Lengths are in unit coordinates."""
+"""The arrays that the kernel reads and writes. Lengths are in the domain's unit coordinates."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -8,27 +8,42 @@ from .._arrays import Array, Floats
 
 # Why `advance` returned.
 FINISHED, BUFFER_FULL, NEEDS_DEPTHS, PAUSED = range(4)
-# The entries of `Wave.cursor`.
-LAUNCHED, ALIVE, STEP, MOVED, SOURCES, EXITS = range(6)
+# Where the kernel stands: the walks launched, the walkers alive and their steps so far, whether
+# they have moved since their depths were measured, and the sources and exits that await scoring.
+CURSOR = np.dtype(
+    [(name, np.int64) for name in ("launched", "alive", "step", "moved", "sources", "exits")]
+)
 
 
 class Rules(NamedTuple):
     """What holds for every walk of a problem."""
 
-    code: Array
+    code: Array  # this and the next two describe the domain to `measure_depth`
     reals: Floats
     ints: Array
-    centre: Floats
+    centre: Floats  # centre + scale × point gives the user's coordinates
     scale: float
-    jump_table: Floats
-    beta_table: Floats
-    root_table: Floats
-    power_table: Floats
-    weight: float  # a ball of radius r scores weight × r^α, times f where sources are emitted
+    jump_table: Floats  # R
+    beta_table: Floats  # √V
+    root_table: Floats  # U^(1/α)
+    power_table: Floats  # r^α
+    weight: float  # a ball scores weight × r^α × f; a constant f is part of the weight
     eps: float
     max_steps: int
-    emits_sources: bool
-    emits_exits: bool
+    emits_sources: bool  # False if f is constant
+    emits_exits: bool  # False if nothing depends on where a walk ends
+
+
+class Lattice(NamedTuple):
+    """Estimates of u on cells in the plane. A shared walk ends when it lands on a readable one."""
+
+    cells: Floats = np.zeros((0, 4))  # rows of the columns below; no rows for plain walks
+    origin: tuple[float, ...] = (0.0, 0.0)
+    cells_per_unit: tuple[float, ...] = (0.0, 0.0)
+    counts: tuple[float, ...] = (0.0, 0.0)
+
+
+AVERAGE, X_SLOPE, Y_SLOPE, READABLE = range(4)
 
 
 class Launch(NamedTuple):
@@ -36,42 +51,55 @@ class Launch(NamedTuple):
 
     starts: Floats
     depths: Floats
-    labels: Array
+    labels: Array  # with the key and the path's number, a label decides a walk's random numbers
     key: np.uint64
     first: int
     paths: int
-    net: Array
-    replicate_bits: int
-    spread: Floats  # walks start anywhere in a cell of these sides; empty for none
-    field: Floats  # rows (value, x slope, y slope, 1 where walks end by reading it); or empty
-    frame: Floats  # the field's origin, its cells per unit length and its counts of cells
+    replicates: int = 0  # of the Sobol points, a power of 2; 0 for random numbers
+    cell_sides: Floats = np.zeros(0)  # if given, walks begin anywhere in a cell about their start
+    lattice: Lattice = Lattice()
+
+
+class Streams(NamedTuple):
+    """Where each walker's random numbers come from, and the two that it drew last."""
+
+    keys: Array
+    net: Array  # the Sobol points, a row for each of a walk's first words; no rows without them
+    net_places: Array  # the walker's Sobol point
+    shift_keys: Array  # for the digital shift of the walker's replicate
+    net_words: Array  # scratch
+    high: Array
+    low: Array
 
 
 class Wave(NamedTuple):
-    """The walkers that move together, one column each, and their scratch rows."""
+    """The walkers that move together. Each has one column of every array."""
 
-    cursor: Array
+    cursor: Any  # a record of type CURSOR
     points: Floats
-    stack: Floats  # row 0 holds the depths
-    supplied: Floats
-    walks: Array
-    keys: Array  # the walk's own, that of its replicate's digital shift, and scratch
-    net_rows: Array
-    direction: Array
-    reals: Floats
-    ints: Array
+    depths: Floats  # the first row of `depth_stack`
+    walks: Array  # each walker's place in the output
+    streams: Streams
+    supplied: Floats  # depths that Python computes
+    # The rest is scratch.
+    depth_stack: Floats
+    depth_scratch: Array
+    directions: Array
+    lengths: Floats
+    spare: Floats
+    indices: Array
 
 
 class Output(NamedTuple):
-    """Per walk: score and steps. Per start: cut-off walks. Then points that await f and g."""
+    """What is recorded of the walks. Points are columns, in the user's coordinates."""
 
-    scores: Floats
-    steps: Array
-    cut_off: Array
-    sources: Floats
+    scores: Floats  # for each component and walk
+    steps: Array  # for each walk
+    cut_off: Array  # for each start, the walks that met the step cap
+    sources: Floats  # the points that await f
     source_weights: Floats
     source_walks: Array
     balls: Floats  # centre and radius of each source's ball; no columns unless tracing
-    exits: Floats
+    exits: Floats  # the points that await g
     exit_depths: Floats
     exit_walks: Array

@@ -1,4 +1,7 @@
-"""Running statistics, a row for each point: means and centred sums, never raw squares."""
+"""Running statistics: means and centred sums, never raw squares.
+
+A tally has a row for each component and point. Its columns are the stored result format.
+"""
 
 from typing import Any
 
@@ -7,10 +10,11 @@ import numpy as np
 from .._arrays import Array, Floats
 from .._jit import hot, inlined, summing
 
-# SPREAD is the sum of squares about the mean. NONZERO is (Σ|score|)² / Σ score²: the number of
+# SQUARES is the sum of squares about the mean. NONZERO is (Σ|score|)² / Σ score²: the number of
 # nonzero scores if they are alike, while those negligible beside the largest do not count.
 # From EXTRA on, a Sobol run has for each replicate the sum of its scores about the mean.
-COUNT, MEAN, SPREAD, STEPS, NONZERO, CUT_OFF, AT_SEAM, EXTRA = range(8)
+COUNT, MEAN, SQUARES, STEPS, NONZERO, CUT_OFF, AT_SEAM, EXTRA = range(8)
+STORED_NAMES = ("count", "mean", "spread", "steps", "nonzero", "cut_off", "at_seam")
 
 
 @hot
@@ -47,9 +51,9 @@ def _magnitude(scores: Floats) -> float:
 
 
 @inlined
-def _squares(row: Floats) -> Any:
-    """Σ score², kept fit to divide by."""
-    return min(max(row[SPREAD] + row[COUNT] * row[MEAN] ** 2, 1e-300), 1e280)
+def _raw_squares(row: Floats) -> Any:
+    """Σ score², clamped so that it can be divided by."""
+    return min(max(row[SQUARES] + row[COUNT] * row[MEAN] ** 2, 1e-300), 1e280)
 
 
 @inlined
@@ -75,7 +79,7 @@ def _deal(scores: Floats, mean: float, first: int, residuals: Floats) -> None:
 
 @hot
 def summarise(scores: Floats, steps: Array, first: int, paths: int, rows: Floats) -> None:
-    """Fill zeroed rows from `paths` scores a point. The scores are overwritten."""
+    """Fill one component's zeroed rows from `paths` scores a point, which are overwritten."""
     replicates = rows.shape[1] - EXTRA
     for point in range(len(rows)):
         row, own = rows[point], scores[point * paths : (point + 1) * paths]
@@ -84,20 +88,22 @@ def summarise(scores: Floats, steps: Array, first: int, paths: int, rows: Floats
             own[i] -= shift
         total, squares, step_total = _sums(own, steps[point * paths : (point + 1) * paths])
         mean = total / paths
-        row[COUNT], row[MEAN], row[SPREAD] = paths, shift + mean, max(squares - total * mean, 0.0)
-        row[STEPS], row[NONZERO] = step_total, min(magnitude**2 / _squares(row), paths)
+        row[COUNT], row[MEAN], row[SQUARES] = paths, shift + mean, max(squares - total * mean, 0.0)
+        row[STEPS], row[NONZERO] = step_total, min(magnitude**2 / _raw_squares(row), paths)
         if replicates:
             _deal(own, mean, first, row[EXTRA:])
 
 
 @hot
 def merge(tally: Floats, points: Array, rows: Floats) -> None:
-    """Add rows that hold the next paths of these points."""
+    """Add one component's rows, which hold the next paths of these points."""
     replicates = tally.shape[1] - EXTRA
     for i in range(len(points)):
         old, new = tally[points[i]], rows[i]
         before, count = old[COUNT], old[COUNT] + new[COUNT]
-        magnitude = np.sqrt(old[NONZERO] * _squares(old)) + np.sqrt(new[NONZERO] * _squares(new))
+        magnitude = np.sqrt(old[NONZERO] * _raw_squares(old)) + np.sqrt(
+            new[NONZERO] * _raw_squares(new)
+        )
         gap = new[MEAN] - old[MEAN]
         rise = gap * (new[COUNT] / count)
         for replicate in range(replicates):
@@ -105,7 +111,7 @@ def merge(tally: Floats, points: Array, rows: Floats) -> None:
             got = _paths_in(replicate, replicates, np.int64(count)) - had
             old[EXTRA + replicate] += new[EXTRA + replicate] - had * rise + got * (gap - rise)
         old[COUNT], old[MEAN] = count, old[MEAN] + rise
-        old[SPREAD] += new[SPREAD] + before * rise * gap
+        old[SQUARES] += new[SQUARES] + before * rise * gap
         for column in range(STEPS, EXTRA):
             old[column] += new[column]
-        old[NONZERO] = min(magnitude**2 / _squares(old), count)
+        old[NONZERO] = min(magnitude**2 / _raw_squares(old), count)

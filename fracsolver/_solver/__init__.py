@@ -1,4 +1,4 @@
-"""From a problem to an estimate: problem → blocks of walks → scores → statistics → snapshot."""
+"""From a problem to an estimate: blocks of walks → scores → running statistics → snapshot."""
 
 from .estimate import Estimate
 from .settings import Settings

@@ -4,20 +4,21 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from .._arrays import Array
+from .._equations import exteriors
 from .._functions import constant_value
 from .._grid import Grid
 from .._kernel.tally import AT_SEAM, COUNT, CUT_OFF, MEAN, NONZERO
-from .statistics import Statistics
-from .walker import layer_width
+from .sampling.statistics import Statistics
 
-# Near a cusp the way out is hard to find, so the odd walk proves no seam.
+# Near a cusp the way out is hard to find, so a few walks that find none do not prove a seam.
 _SEAM_FRACTION = 1e-4
 _WALKS_TO_JUDGE_BY = 200
 _THIN_LAYER = 0.02
 
 
 def warnings_of(statistics: Statistics, *, finished: bool) -> Iterator[str]:
-    tally, settings, sites = statistics.tally, statistics.settings, statistics.sites
+    tally, settings, sites = statistics.tally[0], statistics.settings, statistics.sites
     deepest = sites.deepest * sites.unit.scaling.scale
     if sites.deepest > sites.unit.nudge and settings.eps > _THIN_LAYER * deepest:
         effect = "the result is biased" if len(tally) else "each just got g at the nearest boundary"
@@ -51,44 +52,48 @@ def warnings_of(statistics: Statistics, *, finished: bool) -> Iterator[str]:
 def _doubts(statistics: Statistics) -> Iterator[str]:
     """Where a finished run's error bars say too little."""
     tally, settings, sites = statistics.tally, statistics.settings, statistics.sites
-    stderr, of_all = statistics.errors(tally)[0], f"of {len(tally):,} points"
-    blind = (tally[:, NONZERO] == 0) & (tally[:, MEAN] == 0) & (not statistics.constant_data)
-    if blind.any():
+    stderr, counts = statistics.errors()[0], statistics.counts
+
+    def points(doubtful: Array) -> str:
+        return f"{doubtful.any(axis=0).sum():,} of {len(counts):,} points"
+
+    all_zero = (tally[..., NONZERO] == 0) & (tally[..., MEAN] == 0) & sites.data_vary
+    if all_zero.any():
         yield (
-            f"At {blind.sum():,} {of_all} every walk scored zero. The error bar of zero "
+            f"At {points(all_zero)} every walk scored zero. The error bar of zero "
             "there does not rule out a small or distant source that more paths would find."
         )
-    # Most walks from near the boundary leave at once, whatever the data, so few count there.
-    get_away = tally[:, COUNT] * sites.relative(sites.depths) ** (sites.problem.alpha / 2)
-    telling = get_away >= _WALKS_TO_JUDGE_BY
-    few = statistics.rest_on_few(tally)
-    lone = few & (tally[:, NONZERO] < 2) & telling & ~blind
-    alike = statistics.agree_by_chance(stderr) & telling & ~blind & ~lone
+    # Most walks from near the boundary leave at once, whatever the data, and so tell nothing.
+    going_far = counts * sites.relative(sites.depths) ** (sites.problem.alpha / 2)
+    telling, few = going_far >= _WALKS_TO_JUDGE_BY, statistics.rest_on_few()
+    lone = few & (tally[..., NONZERO] < 2) & telling & ~all_zero
+    alike = statistics.agree_by_chance(stderr) & telling & ~all_zero & ~lone
     if lone.any():
         yield (
-            f"At {lone.sum():,} {of_all} one or two walks carry the whole estimate, so the error "
+            f"At {points(lone)} one or two walks carry the whole estimate, so the error "
             "bars there cannot be trusted. f or g is narrow, distant or singular: use more paths."
         )
     if alike.any():
         yield (
-            f"At {alike.sum():,} {of_all} the scores of all walks agree. The error bar of zero "
+            f"At {points(alike)} the scores of all walks agree. The error bar of zero "
             "there does not rule out a rare kind of walk that more paths would find."
         )
-    # In a small part of a large domain, the layer takes about this fraction of u − g. A grid's
-    # odd pixel at the boundary is of no interest by itself.
-    taken = layer_width(sites.problem, settings.eps) / sites.depths
-    biased = (taken > _THIN_LAYER) & (taken * np.abs(tally[:, MEAN]) > 4 * stderr)
-    chosen = not isinstance(sites.where, Grid) and constant_value(sites.problem.g) is not None
-    if chosen and biased.any() and taken.min() <= _THIN_LAYER:
+    # In a small part of a large domain, the ε-layer removes about this fraction of u − g. That is
+    # reported for chosen points only: every grid has a few pixels near the boundary.
+    lost = sites.eps / sites.depths
+    biased = (lost > _THIN_LAYER) & (lost * np.abs(tally[..., MEAN]) > 4 * stderr)
+    biased &= [[constant_value(g) is not None] for _, g in exteriors(sites.problem)]
+    if not isinstance(sites.where, Grid) and biased.any() and lost.min() <= _THIN_LAYER:
         yield (
-            f"At {biased.sum():,} {of_all}, eps = {settings.eps:.3g} is not small beside the "
+            f"At {points(biased)}, eps = {settings.eps:.3g} is not small beside the "
             "distance to the boundary, so the bias there may exceed the error bar. Lower eps."
         )
     if settings.tol is not None:
-        excused = few & ~telling & (stderr > 0) & (stderr < settings.tol)
-        excused &= get_away < tally[:, COUNT] / 10
-        if short := np.sum(~statistics.within_tolerance(tally) & ~excused):
+        excused = (
+            few & ~telling & (stderr > 0) & (stderr < settings.tol) & (going_far < counts / 10)
+        )
+        if (short := ~statistics.within(settings.tol) & ~excused).any():
             yield (
-                f"{short:,} {of_all} hit the cap of {settings.paths:,} paths before their "
+                f"{points(short)} hit the cap of {settings.paths:,} paths before their "
                 f"standard error was known to be below tol = {settings.tol:g}. Raise paths."
             )

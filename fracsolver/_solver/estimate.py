@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,25 +11,44 @@ from scipy import special
 
 from .. import _checks as check
 from .._arrays import Array, Floats, frozen
-from .._equations import Problem
+from .._equations import Equation, result_shape
 from .._grid import Grid
-from .._kernel.tally import COUNT, CUT_OFF, MEAN, STEPS
+from .._kernel.tally import CUT_OFF, MEAN, STEPS
 from .._spelling import spelled_out
 from .advice import warnings_of
 from .growth import check_growth
-from .plain import PlainWalks
+from .sampling.plain import PlainWalks
+from .sampling.shared import SharedWalks
+from .sampling.statistics import Statistics, stored
 from .settings import Settings
-from .shared import SharedWalks
 from .sites import Sites
-from .statistics import Statistics, stored
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Estimate:
-    """u at some points. Immutable; each array is shaped like the points, less their last axis.
+    """u at some points, as `solve` and `stream` return it. It is immutable.
 
-    `counts` has each point's own paths, 0 where it needed none. `paths` is the paths per point so
-    far; in a run with `tol` it is `counts`. `cut_off` counts the walks that met the step cap.
+    Each array is shaped like the points without their last axis.
+
+    Attributes:
+        mean: The estimate of u. It is NaN where a partial estimate has had no walks yet.
+        stderr: Its standard error: 0 where no walks were needed, infinite where none is known.
+        steps: The mean number of steps of a point's walks.
+        counts: Each point's own number of paths, 0 where it needed none.
+        paths: The paths per point so far. In a run with `tol` it is the array `counts`.
+        warnings: Sentences about what makes the result doubtful.
+        cut_off: How many walks met `max_steps`.
+        progress: How much of the run is done, from 0 to 1.
+        finished: Whether this is the run's last estimate.
+        problem: What was solved.
+        where: The `Grid` or the points that it was solved at.
+        settings: The other arguments of the run, with their defaults filled in.
+
+    Example:
+        >>> import fracsolver as fs
+        >>> result = fs.solve(fs.example("ball", 1.0), [[0.6, 0], [2, 0]], paths=10**5, seed=1)
+        >>> result.mean.round(2), result.counts
+        (array([0.8, 0. ]), array([100000,      0]))
     """
 
     mean: Floats
@@ -40,7 +60,7 @@ class Estimate:
     cut_off: int
     progress: float
     finished: bool
-    problem: Problem
+    problem: Any
     where: Grid | Floats
     settings: Settings
     _freedom: Floats
@@ -48,10 +68,12 @@ class Estimate:
 
     @property
     def seed(self) -> int:
+        """The seed that was given, or else the one that was drawn."""
         return self.settings.seed
 
     @property
     def points(self) -> Floats:
+        """The coordinates, of shape (…, n)."""
         return self.where.points if isinstance(self.where, Grid) else self.where
 
     @property
@@ -60,7 +82,14 @@ class Estimate:
         return int(self.counts.sum())
 
     def interval(self, level: float = 0.95) -> tuple[Floats, Floats]:
-        """(low, high) for each point, from Student's t."""
+        """Confidence intervals for u, from Student's t.
+
+        Args:
+            level: The share of intervals that should hold the true value.
+
+        Returns:
+            The lower ends and the upper ends, each shaped like `mean`.
+        """
         if not 0 < check.real("level", level) < 1:
             raise ValueError(f"level must lie between 0 and 1, such as 0.95, not {level}.")
         freedoms, which = np.unique(np.maximum(self._freedom, 1), return_inverse=True)
@@ -68,8 +97,8 @@ class Estimate:
         return self.mean - factors * self.stderr, self.mean + factors * self.stderr
 
     def __repr__(self) -> str:
-        size, paths = self.mean.size, int(np.max(self.paths, initial=0))
-        where = " × ".join(map(str, self.mean.shape[::-1] or (1,)))
+        size, paths = self.counts.size, int(np.max(self.paths, initial=0))
+        where = " × ".join(map(str, self.counts.shape[::-1] or (1,)))
         bound = "" if self.settings.tol is None else "up to "
         lines = [
             f"Estimate at {where} point{'s' * (size != 1)}: α = {self.problem.alpha:g}, "
@@ -77,7 +106,7 @@ class Estimate:
             + ("" if self.finished else f", {self.progress:.0%} done")
         ]
         known = ~np.isnan(self.mean)
-        if size <= 6:
+        if size <= 6 and not result_shape(self.problem):
             points = self.points.reshape(size, self.problem.dim)
             for point, u, error in zip(points, self.mean.flat, self.stderr.flat, strict=True):
                 lines.append(f"u{check.point_text(point)} = {u:.6g} ± {error:.2g}")
@@ -98,14 +127,14 @@ class Estimate:
 
     @staticmethod
     def _restore(
-        problem: Problem, where: Grid | ArrayLike, settings: Settings, state: Mapping[str, Array]
+        problem: Equation, where: Grid | ArrayLike, settings: Settings, state: Mapping[str, Array]
     ) -> "Estimate":
         statistics = begin(problem, where, settings)
         statistics.take_up(state)
         return snapshot(statistics, check_growth(problem))
 
 
-def begin(problem: Problem, where: Grid | ArrayLike, settings: Settings) -> Statistics:
+def begin(problem: Equation, where: Grid | ArrayLike, settings: Settings) -> Statistics:
     kind = SharedWalks if settings.share else PlainWalks
     return kind(Sites(problem, where, settings.eps), settings)
 
@@ -114,29 +143,31 @@ def snapshot(statistics: Statistics, standing_warnings: tuple[str, ...]) -> Esti
     sites, settings, tally = statistics.sites, statistics.settings, frozen(statistics.tally)
     if not np.isfinite(tally).all():
         raise ValueError("The scores overflow double precision. Scale f and g down.")
-    counts, unfinished = tally[:, COUNT], statistics.unfinished()
-    stderr, freedom = statistics.errors(tally)
+    counts, unfinished = statistics.counts, statistics.unfinished()
+    stderr, freedom = statistics.errors()
     reached = np.where(counts > 0, 1.0, np.nan)
     needed = np.full(len(unfinished), float(settings.paths))
     if settings.tol is not None:
-        expected = counts[unfinished].clip(1) * (stderr[unfinished] / settings.tol) ** 2
+        expected = counts[unfinished].clip(1) * (stderr.max(0)[unfinished] / settings.tol) ** 2
         needed = np.where(expected > 0, np.clip(expected, counts[unfinished] + 1, needed), needed)
     finished, done = not len(unfinished), counts.sum()
-    own_counts = sites.spread(counts.astype(np.int64), 0)
-    level = settings.paths if finished else int(done) // len(counts)
+    own_counts = sites.at_all_points(counts.astype(np.int64), 0)
+    paths = settings.paths if finished else int(done) // len(counts)
     return Estimate(
-        mean=sites.spread(reached * (tally[:, MEAN] + sites.constant_g), sites.fixed_values),
-        stderr=sites.spread(reached * stderr, 0.0),
-        steps=sites.spread(reached * tally[:, STEPS] / counts.clip(1), 0.0),
+        mean=sites.at_all_points(
+            reached * (tally[..., MEAN] + sites.constant_g), sites.fixed_values
+        ),
+        stderr=sites.at_all_points(reached * stderr, 0.0),
+        steps=sites.at_all_points(reached * tally[0, :, STEPS] / counts.clip(1), 0.0),
         counts=own_counts,
-        paths=level if settings.tol is None else own_counts,
+        paths=paths if settings.tol is None else own_counts,
         warnings=(*standing_warnings, *warnings_of(statistics, finished=finished)),
-        cut_off=int(tally[:, CUT_OFF].sum()),
+        cut_off=int(tally[0, :, CUT_OFF].sum()),
         progress=1.0 if finished else float(done / (done + (needed - counts[unfinished]).sum())),
         finished=finished,
         problem=sites.problem,
         where=sites.where,
         settings=settings,
-        _freedom=sites.spread(freedom, 1.0),
-        _tally=tally,
+        _freedom=sites.at_all_points(np.broadcast_to(freedom, stderr.shape), 1.0),
+        _tally=tally.reshape(sites.result_shape + tally.shape[1:]),
     )

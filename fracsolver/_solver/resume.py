@@ -7,7 +7,7 @@ import numpy as np
 from .._checks import shown
 from .._equations import Equation, function_slots, key_of, number_defaults
 from .estimate import Estimate
-from .statistics import Statistics
+from .sampling.statistics import Statistics
 
 
 def inherit(earlier: Estimate, choices: dict[str, Any]) -> dict[str, Any]:

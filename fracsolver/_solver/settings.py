@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from .. import _checks as check
-from .._equations import Problem
-from .._kernel.tables import SMALLEST_RADIUS
+from .._equations import Equation
+from .._kernel.random.tables import SMALLEST_RADIUS
 
 MAX_PATHS = 10**15
 DEFAULT_MAX_STEPS = 1_000_000
@@ -19,7 +19,17 @@ _PATHS_FOR_SOBOL = 128
 
 @dataclass(frozen=True)
 class Settings:
-    """The arguments of `solve` with their defaults filled in. They reproduce the run."""
+    """The arguments of `solve` with their defaults filled in. They reproduce the run.
+
+    Attributes:
+        paths: Walks per point; with `tol`, the cap.
+        seed: The seed of the random numbers.
+        eps: The width of the boundary layer in which walks stop.
+        sampler: "random" or "sobol".
+        share: Whether the pixels of a grid use each other's walks.
+        tol: The standard error at which a point stops, or None.
+        max_steps: The steps after which a walk is cut off.
+    """
 
     paths: int
     seed: int
@@ -46,27 +56,16 @@ class Settings:
         )
 
 
-def choose_settings(
-    problem: Problem,
-    *,
-    paths: int,
-    seed: int | None,
-    eps: float | None,
-    sampler: str | None,
-    **others: Any,
-) -> Settings:
-    if not isinstance(problem, Problem):
+def choose_settings(problem: Equation, **choices: Any) -> Settings:
+    """Fills in the seed, ε and the sampler where they are None."""
+    if not isinstance(problem, Equation):
         raise ValueError(f"problem must be a Problem, not {check.shown(problem)}.")
     half_sides = (problem.domain.upper - problem.domain.lower) / 2
-    if sampler is None:
-        enough = check.whole("paths", paths, 1, MAX_PATHS) >= _PATHS_FOR_SOBOL
-        sampler = "sobol" if enough else "random"
+    enough = check.whole("paths", choices["paths"], 1, MAX_PATHS) >= _PATHS_FOR_SOBOL
+    defaults: dict[str, Any] = {"seed": secrets.randbits(32), "eps": 1e-6 * half_sides.min()}
+    defaults["sampler"] = "sobol" if enough else "random"
     settings = Settings(
-        paths,
-        secrets.randbits(32) if seed is None else seed,
-        1e-6 * half_sides.min() if eps is None else eps,
-        sampler,
-        **others,
+        **choices | {key: defaults[key] for key in defaults if choices[key] is None}
     )
     if settings.eps < SMALLEST_RADIUS * half_sides.max():
         raise ValueError(

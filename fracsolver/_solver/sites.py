@@ -1,4 +1,4 @@
-"""The query points: which of them need walks, and the values of the rest."""
+"""The points of a run: which of them need walks, and the values of the rest."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -6,21 +6,28 @@ from numpy.typing import ArrayLike
 from .. import _checks as check
 from .._arrays import Array, Floats, frozen
 from .._domains import step_outside, unit_domain
-from .._equations import Problem
-from .._functions import constant_value, finite_values, require_finite, values
+from .._equations import Equation, exteriors, result_shape, sources
+from .._functions import OUTSIDE, Function, constant_value, require_finite, values
 from .._grid import Grid
-from .walker import layer_width
 
 MAX_POINTS = 4096**2
 
 
 class Sites:
-    """`walking` lists the points deeper than ε, by their place in the flattened array.
+    """A problem at some points. Lengths are in unit coordinates.
 
-    `depths` has their depths in unit coordinates, and `layer` those of the other points inside.
+    Attributes:
+        walking: The points deeper than ε, by their place in the flattened array.
+        depths: The depths of those points.
+        layer: The depths of the other points inside.
+        constant_f: A row for each component: its f if that is constant, or else NaN.
+        constant_g: The same for g, but 0 where g varies. Scores leave it out.
+        data_vary: A row for each component: whether its f or g varies.
+        fixed_values: For each component and point, u if it needs no walks.
+        at_seam: How many of the points that need no walks lie on a seam.
     """
 
-    def __init__(self, problem: Problem, where: Grid | ArrayLike, eps: float) -> None:
+    def __init__(self, problem: Equation, where: Grid | ArrayLike, eps: float) -> None:
         self.where: Grid | Floats
         if isinstance(where, Grid):
             if where.domain.dim != problem.dim:
@@ -34,54 +41,59 @@ class Sites:
         self._flat = flat = self.points.reshape(-1, problem.dim)
         if len(flat) > MAX_POINTS:
             raise ValueError(f"One run takes {MAX_POINTS:,} points at most. Solve them in parts.")
-        self.problem, self.shape = problem, self.points.shape[:-1]
-        self.unit = unit_domain(problem.domain)
-        depths = problem.domain.distance(flat) / self.unit.scaling.scale
-        self.walking = np.flatnonzero(depths > layer_width(problem, eps))
-        self.depths = depths[self.walking]
-        self.layer = depths[(depths > self.unit.nudge) & (depths <= layer_width(problem, eps))]
-        self.deepest = float(depths.max(initial=0.0))
-        for name, function in (("f", problem.f), ("g", problem.g)):
-            if (value := constant_value(function)) is not None and not np.isfinite(value):
-                raise ValueError(f"{name} is {value} everywhere. It must be finite.")
-        self.constant_g = constant_value(problem.g) or 0.0
-        self.at_seam = 0
-        self.fixed_values = self._fixed_values(depths)
+        self.problem, self.result_shape = problem, result_shape(problem)
+        self.unit = unit = unit_domain(problem.domain)
+        depths, self.eps = (
+            problem.domain.distance(flat) / unit.scaling.scale,
+            eps / unit.scaling.scale,
+        )
+        self.walking = np.flatnonzero(depths > self.eps)
+        self.depths, self.deepest = depths[self.walking], float(depths.max(initial=0.0))
+        self.layer = depths[(depths > unit.nudge) & (depths <= self.eps)]
+        self.constant_f, constant_g = _constants(sources(problem)), _constants(exteriors(problem))
+        self.data_vary = np.isnan(self.constant_f) | np.isnan(constant_g)
+        self.constant_g, self.at_seam = np.nan_to_num(constant_g), 0
+        self.fixed_values = np.array([self._g_at_rest(*g, depths) for g in exteriors(problem)])
 
-    def starts(self, rows: Array) -> Floats:
-        """Some of the walking points, in unit coordinates."""
-        return self.unit.scaling.inward(self._flat[self.walking[rows]])
+    def starts(self, rows: Array) -> tuple[Floats, Floats, Array]:
+        """Some of the walking points: their unit coordinates, depths and labels."""
+        labels = self.walking[rows]
+        return self.unit.scaling.inward(self._flat[labels]), self.depths[rows], labels
 
     def relative(self, depths: Floats) -> Floats:
         """Depths as fractions of half the bounding box's shortest side."""
         domain = self.problem.domain
         return depths * (2 * self.unit.scaling.scale / (domain.upper - domain.lower).min())
 
-    def spread(self, walked: Array, elsewhere: Array | float) -> Array:
-        """A read-only array shaped like the points."""
-        whole = np.empty(len(self._flat), walked.dtype)
-        whole[:] = elsewhere
-        whole[self.walking] = walked
+    def at_all_points(self, walked: Array, elsewhere: Array | float) -> Array:
+        """A read-only array shaped like the points. Rows for components become leading axes."""
+        whole = np.full((*walked.shape[:-1], len(self._flat)), elsewhere, walked.dtype)
+        whole[..., self.walking] = walked
         whole.flags.writeable = False
-        return whole.reshape(self.shape)
+        return whole.reshape(self.result_shape * (walked.ndim > 1) + self.points.shape[:-1])
 
-    def _fixed_values(self, depths: Floats) -> Floats:
+    def _g_at_rest(self, name: str, g: Function, depths: Floats) -> Floats:
         """g at points outside or on the boundary, and at the nearest outside for the ε-layer."""
-        unit, g, fixed = self.unit, self.problem.g, np.zeros(len(depths))
-        resting = np.ones(len(depths), bool)
-        resting[self.walking] = False
+        unit, resting, fixed = self.unit, depths <= self.eps, np.zeros(len(depths))
         outside = resting & (depths <= unit.nudge / 16)
         if outside.any():
-            fixed[outside] = values(g, "g", self._flat[outside])
+            fixed[outside] = values(g, name, self._flat[outside])
         near = resting & (depths > -unit.nudge)
         needs_outside = near & (~outside | ~np.isfinite(fixed))
         moved = near if unit.may_have_seams else needs_outside
         if moved.any():
-            inward = unit.scaling.inward(self._flat[moved])
-            nearest, at_seam = step_outside(unit, inward)
+            nearest, at_seam = step_outside(unit, unit.scaling.inward(self._flat[moved]))
             self.at_seam = len(at_seam)
             if needs_outside.any():
                 points = unit.scaling.outward(nearest[needs_outside[moved]])
-                fixed[needs_outside] = finite_values(g, "g", points)
-        require_finite("g", self._flat, fixed)
+                fixed[needs_outside] = values(g, name, points)
+                require_finite(name, points, fixed[needs_outside], OUTSIDE)
+        require_finite(name, self._flat, fixed, OUTSIDE)
         return fixed
+
+
+def _constants(functions: list[tuple[str, Function]]) -> Floats:
+    for name, function in functions:
+        if (value := constant_value(function)) is not None and not np.isfinite(value):
+            raise ValueError(f"{name} is {value} everywhere. It must be finite.")
+    return np.array([[constant_value(function)] for _, function in functions], float)

@@ -12,27 +12,26 @@ from numpy.typing import ArrayLike
 from .. import _checks as check
 from .. import _formula
 from .._domains import Ball, Polygon
-from .._equations import Problem
+from .._equations import Equation, Problem, exteriors, sources
 from .._formula import Formula
 from .._grid import Grid
-from .._kernel.tally import COUNT
 from .._laws import source_radius
 from . import resume as resuming
-from .dispatch import Dispatcher
 from .estimate import Estimate, begin, snapshot
+from .execution.dispatch import Dispatcher
+from .execution.runner import BlockRunner
 from .growth import check_growth
+from .sampling.statistics import News, Statistics
 from .settings import DEFAULT_MAX_STEPS, choose_settings
-from .statistics import Statistics
-from .walker import Walker
 
 # `stream` waits this many times longer with an estimate that has blank points or nothing new.
 _PATIENCE = 4
-# Dearer snapshots come less often than asked for, so that they leave time for the walks.
+# Snapshots that take longer come less often than asked for, to leave time for the walks.
 _CHEAP_SNAPSHOT_SECONDS = 0.01
 
 
 def solve(
-    problem: Problem,
+    problem: Equation,
     where: Grid | ArrayLike,
     *,
     paths: int,
@@ -48,17 +47,35 @@ def solve(
 ) -> Estimate:
     """Estimate u, where (−Δ)^{α/2} u = f in the domain and u = g outside it.
 
-    where: a Grid, or points of shape (…, n). A point outside or on the boundary gets g.
-    paths: walks per point; with `tol`, the cap.
-    seed: the same seed gives the same bits, whoever does the work. A fresh one by default.
-    eps: walks stop this near the boundary; by default 10⁻⁶ × half the box's shortest side.
-    workers: threads, by default one a core; with an executor, how many workers it has.
-    sampler: "random" or "sobol"; by default the more efficient.
-    share: let the pixels of a Grid in 1 or 2 dimensions use each other's walks.
-    tol: stop each point once its standard error is below this.
-    max_steps: a longer walk is cut off, and reported.
-    executor: runs the work instead of local threads, such as Dask's `client.get_executor()`.
-    resume: an earlier estimate of the same problem and points, to go on from.
+    Args:
+        problem: The `Problem` to solve.
+        where: A `Grid`, or points of shape (…, n). A point outside or on the boundary gets g.
+        paths: Walks per point; with `tol`, the cap.
+        seed: The same seed gives the same bits, whoever does the work. By default a fresh one.
+        eps: Walks stop this near the boundary. By default 10⁻⁶ × half the shortest side of the
+            domain's bounding box.
+        workers: Threads, by default one for each usable core. With an executor, how many workers
+            it has.
+        sampler: "random" or "sobol". By default the more efficient for this many paths.
+        share: Let the pixels of a `Grid` in 1 or 2 dimensions use each other's walks.
+        tol: Stop each point once its standard error is below this.
+        max_steps: A longer walk is cut off, and reported.
+        executor: Runs the work instead of local threads, such as Dask's `client.get_executor()`.
+        resume: An earlier estimate of the same problem and points, to go on from.
+
+    Returns:
+        u at the points, with its standard errors and any warnings.
+
+    Raises:
+        ValueError: If an argument is wrong, or g grows so fast that there is no solution.
+        ConnectionError: If a Dask executor loses its scheduler.
+
+    Example:
+        >>> import fracsolver as fs
+        >>> problem = fs.Problem(fs.Ball(2), alpha=1.0, f="pi/2")  # u = √(1 − |x|²)
+        >>> result = fs.solve(problem, [0.6, 0.0], paths=100_000, seed=1)
+        >>> print(f"{result.mean:.2f}")
+        0.80
     """
     choices = {"paths": paths, "seed": seed, "eps": eps, "sampler": sampler, "share": share}
     choices |= {"tol": tol, "max_steps": max_steps}
@@ -70,7 +87,7 @@ def solve(
 
 
 def stream(
-    problem: Problem,
+    problem: Equation,
     where: Grid | ArrayLike,
     *,
     paths: int,
@@ -89,8 +106,33 @@ def stream(
 
     One comes after each round of paths, and about `every` seconds apart within a long round.
     However slow the walks are, one comes after four times that; points that the first round has
-    not reached yet are then NaN. Work goes on only while estimates are taken, and closing the
-    generator ends it.
+    not reached yet are then NaN. Work goes on only while estimates are taken.
+
+    Args:
+        problem: As in `solve`.
+        where: As in `solve`.
+        paths: As in `solve`.
+        seed: As in `solve`.
+        eps: As in `solve`.
+        workers: As in `solve`.
+        sampler: As in `solve`.
+        share: As in `solve`.
+        tol: As in `solve`.
+        max_steps: As in `solve`.
+        executor: As in `solve`.
+        resume: As in `solve`.
+        every: The seconds between estimates within a round.
+
+    Returns:
+        A generator of estimates. Closing it ends the work.
+
+    Example:
+        >>> import fracsolver as fs
+        >>> for partial in fs.stream(fs.example("ball", 1.0), [0.6, 0.0], paths=10**9, seed=1):
+        ...     if partial.stderr < 0.001:
+        ...         break
+        >>> partial.finished
+        False
     """
     choices = {"paths": paths, "seed": seed, "eps": eps, "sampler": sampler, "share": share}
     choices |= {"tol": tol, "max_steps": max_steps}
@@ -99,7 +141,7 @@ def stream(
 
 
 def _prepare(
-    problem: Problem,
+    problem: Equation,
     where: Grid | ArrayLike,
     choices: dict[str, Any],
     workers: int | None,
@@ -112,8 +154,8 @@ def _prepare(
     statistics = begin(problem, where, settings)
     if resume is not None:
         resuming.take_up(statistics, resume)
-    dispatcher = Dispatcher(Walker(problem, settings.eps, settings.max_steps), workers, executor)
-    return statistics, dispatcher, check_growth(problem)
+    runner = BlockRunner(problem, settings.eps, settings.max_steps)
+    return statistics, Dispatcher(runner, workers, executor), check_growth(problem)
 
 
 def _partials(
@@ -122,16 +164,17 @@ def _partials(
     # Before the clock starts, since compiling is no reason to show a blank estimate.
     problem = statistics.sites.problem
     _load_walk(statistics.settings.sampler)
-    if any(isinstance(f, Formula) and f.constant is None for f in (problem.f, problem.g)):
+    functions = dict(sources(problem) + exteriors(problem)).values()
+    if any(isinstance(each, Formula) and each.constant is None for each in functions):
         _formula.warm_up()
     with closing(dispatcher):
         last, gap, has_news, partial = time.monotonic(), every, False, None
-        for ended_round in statistics.advance(dispatcher):
-            has_news |= ended_round is not None
+        for news in statistics.advance(dispatcher):
+            has_news |= news is not News.NOTHING
             now = time.monotonic()
-            if not ended_round and now - last < gap:
+            if news is not News.ROUND_ENDED and now - last < gap:
                 continue
-            worth_showing = has_news and statistics.tally[:, COUNT].all()
+            worth_showing = has_news and statistics.counts.all()
             if worth_showing or now - last >= _PATIENCE * gap:
                 if has_news or partial is None:
                     # In CPU time: waiting for the GIL on a busy server is not the snapshot's cost.
@@ -153,7 +196,10 @@ def _load_walk(sampler: str) -> None:
 
 
 def warm_up() -> None:
-    """Compile the kernels or load them from disk now, so that no later call has to wait."""
+    """Compile the kernels or load them from disk now, so that no later call has to wait.
+
+    Compiling takes up to half a minute, once after installing. Loading takes about a second.
+    """
     _formula.warm_up()
     _load_walk("sobol")
     source_radius(1.0, 2, 0.5, 0.5)

@@ -1,4 +1,4 @@
-"""Single walks, for drawing and for histograms. The code that solves makes them."""
+"""Single walks, for drawing and for histograms. They are made by the same code that solves."""
 
 from dataclasses import dataclass
 
@@ -8,13 +8,15 @@ from numpy.typing import ArrayLike
 from .. import _checks as check
 from .._arrays import Array, Floats, frozen
 from .._domains import step_outside
-from .._equations import Problem
-from .._kernel.draws import stream_key
-from .buffers import MAX_BLOCK_WALKS
+from .._equations import Equation
+from .._kernel.layout import Launch
+from .._kernel.random.draws import stream_key
+from .execution.buffers import MAX_BLOCK_WALKS
+from .execution.dispatch import run_blocks
+from .execution.runner import Block, BlockRunner
 from .growth import check_growth
 from .settings import MAX_PATHS, Settings, choose_settings
 from .sites import Sites
-from .walker import Block, Walker
 
 MAX_TRACED_WALKS = 100_000
 _MAX_TRACED_COORDINATES = 2**25
@@ -22,10 +24,18 @@ _MAX_TRACED_COORDINATES = 2**25
 
 @dataclass(frozen=True, eq=False)
 class Walk:
-    """One walk of k balls: its score is the sum of `terms` and `exit_value`, which is g(exit).
+    """One walk of k balls in n dimensions, as `trace` returns it.
 
-    `ending` is "jump" (it left the domain), "layer" (it stopped within ε of the boundary), "cap"
-    (it was cut off) or "outside" (it started there).
+    Attributes:
+        centres: The balls' centres, of shape (k, n). The first is the start.
+        radii: The k radii.
+        sources: The point in each ball where f was evaluated, of shape (k, n).
+        terms: What each ball added to the score.
+        exit: Where g was evaluated.
+        exit_value: g at `exit`.
+        score: The sum of `terms` and `exit_value`.
+        ending: "jump" if the walk left the domain, "layer" if it stopped within ε of the boundary,
+            "cap" if it was cut off, and "outside" if it started there.
     """
 
     centres: Floats
@@ -39,12 +49,19 @@ class Walk:
 
     @property
     def steps(self) -> int:
+        """The number of balls, k."""
         return len(self.radii)
 
 
 @dataclass(frozen=True, eq=False)
 class WalkSample:
-    """The score, step count and exit point of each of many walks."""
+    """The outcomes of many walks from one point, as `sample_walks` returns them.
+
+    Attributes:
+        scores: Each walk's score. Their mean estimates u.
+        steps: Each walk's number of balls.
+        exits: Where each walk evaluated g, of shape (walks, n).
+    """
 
     scores: Floats
     steps: Array
@@ -52,7 +69,7 @@ class WalkSample:
 
 
 def trace(
-    problem: Problem,
+    problem: Equation,
     start: ArrayLike,
     *,
     walks: int,
@@ -60,10 +77,28 @@ def trace(
     eps: float | None = None,
     first: int = 0,
 ) -> tuple[Walk, ...]:
-    """Whole walks from one point: those of `solve` with sampler="random", from number `first`."""
+    """Whole walks from one point: those that `solve` makes there with `sampler="random"`.
+
+    Args:
+        problem: The `Problem` to walk in.
+        start: One point.
+        walks: How many, up to 100,000.
+        seed: As in `solve`.
+        eps: As in `solve`.
+        first: The number of the first walk, so that a later call can go on.
+
+    Returns:
+        A `Walk` for each.
+
+    Example:
+        >>> import fracsolver as fs
+        >>> (walk,) = fs.trace(fs.example("ball", 1.0), [0.0, 0.0], walks=1, seed=1)
+        >>> walk.steps, walk.ending  # from the centre, the first jump leaves the disk
+        (1, 'jump')
+    """
     walks = check.whole("walks", walks, 1, MAX_TRACED_WALKS)
     settings = choose_settings(problem, paths=walks, seed=seed, eps=eps, sampler="random")
-    record = _Record(problem, start, settings, first=first, wants_balls=True)
+    record = _Record(problem, start, settings, first, walks, wants_balls=True)
     dim, table = problem.dim, np.concatenate(record.ball_rows)
     table = frozen(table[np.argsort(table[:, 0], kind="stable"), 1:])
     exits = frozen(record.exit_points)
@@ -83,7 +118,7 @@ def trace(
 
 
 def sample_walks(
-    problem: Problem,
+    problem: Equation,
     start: ArrayLike,
     *,
     walks: int,
@@ -91,14 +126,29 @@ def sample_walks(
     eps: float | None = None,
     first: int = 0,
 ) -> WalkSample:
-    """The outcomes of `trace`'s walks number first, …, first + walks − 1.
+    """The outcomes of the walks that `trace` makes, without their balls.
 
     A walk depends only on the seed and its number, so samples with different `eps` are coupled.
+
+    Args:
+        problem: The `Problem` to walk in.
+        start: One point.
+        walks: How many.
+        seed: As in `solve`.
+        eps: As in `solve`.
+        first: The number of the first walk, so that a later call can go on.
+
+    Returns:
+        Their scores, step counts and exit points.
+
+    Example:
+        >>> import fracsolver as fs
+        >>> fs.sample_walks(fs.example("ball", 1.0), [0.5, 0.0], walks=1000, seed=1).exits.shape
+        (1000, 2)
     """
     settings = choose_settings(problem, paths=1, seed=seed, eps=eps, sampler="random")
     walks = check.whole("walks", walks, 1, check.MAX_COORDINATES // (problem.dim + 4))
-    settings = Settings(walks, settings.seed, settings.eps, settings.sampler)
-    record = _Record(problem, start, settings, first=first, wants_balls=False)
+    record = _Record(problem, start, settings, first, walks, wants_balls=False)
     return WalkSample(frozen(record.scores), frozen(record.steps, int), frozen(record.exit_points))
 
 
@@ -109,44 +159,41 @@ def _ending(depth: float, eps: float, steps: int) -> str:
 
 
 class _Record:
-    """Makes the walks, and keeps what the walker shows it."""
+    """Makes the walks, and keeps what the scorer shows it."""
 
     def __init__(
-        self, problem: Problem, start: ArrayLike, settings: Settings, first: int, wants_balls: bool
+        self,
+        problem: Equation,
+        start: ArrayLike,
+        settings: Settings,
+        first: int,
+        count: int,
+        wants_balls: bool,
     ) -> None:
-        point, count, domain = (
-            check.vector("start", start, problem.dim),
-            settings.paths,
-            problem.domain,
-        )
+        point = check.vector("start", start, problem.dim)
         first = check.whole("first", first, 0, MAX_PATHS)
         check_growth(problem)
         sites = Sites(problem, point, settings.eps)
-        self.wants_balls, self._scale, self._done, self._size = (
-            wants_balls,
-            sites.unit.scaling.scale,
-            0,
-            0,
-        )
+        if sites.result_shape:
+            raise ValueError("Single walks need an equation with one value a point. Use solve.")
+        self.wants_balls, self._scaling = wants_balls, sites.unit.scaling
+        self._done = self._size = 0
         self.ball_rows = [np.zeros((0, 2 * problem.dim + 3))]
-        self.scores, self.steps = np.full(count, sites.fixed_values[0]), np.zeros(count, int)
+        self.scores, self.steps = np.full(count, sites.fixed_values.item()), np.zeros(count, int)
         self.exit_points, self.exit_values = np.tile(point, (count, 1)), self.scores.copy()
-        self.exit_depths = np.full(count, domain.distance(point))
-        if not len(sites.walking):
-            if domain.contains(point):
-                inward = sites.unit.scaling.inward(point[None])
-                outside = step_outside(sites.unit, inward)[0]
-                self.exit_points[:] = sites.unit.scaling.outward(outside)
-            return
-        walker, row = Walker(problem, settings.eps, settings.max_steps, self), np.zeros(1, int)
-        key = stream_key(settings.seed)
-        while self._done < count:
-            part = slice(self._done, min(count, self._done + MAX_BLOCK_WALKS))
-            paths = part.stop - part.start
-            block = Block(row, sites.starts(row), sites.depths, row, key, first + part.start, paths)
-            self.scores[part], self.steps[part] = walker.each_walk(block)
-            self._done = part.stop
-        self.scores += sites.constant_g
+        self.exit_depths = np.full(count, problem.domain.distance(point))
+        if len(sites.walking):
+            runner = BlockRunner(problem, settings.eps, settings.max_steps, self)
+            row, key = np.zeros(1, int), stream_key(settings.seed)
+            for done in range(0, count, MAX_BLOCK_WALKS):
+                paths = min(count - done, MAX_BLOCK_WALKS)
+                run_blocks(
+                    runner, [Block(row, Launch(*sites.starts(row), key, first + done, paths))]
+                )
+            self.scores += sites.constant_g.item()
+        elif problem.domain.contains(point):
+            outside = step_outside(sites.unit, self._scaling.inward(point[None]))[0]
+            self.exit_points[:] = self._scaling.outward(outside)
 
     def balls(self, walks: Array, balls: Floats, sources: Floats, terms: Floats) -> None:
         self._size += sources.size
@@ -157,4 +204,8 @@ class _Record:
     def exits(self, walks: Array, points: Floats, depths: Floats, scores: Floats) -> None:
         places = self._done + walks
         self.exit_points[places], self.exit_values[places] = points, scores
-        self.exit_depths[places] = depths * self._scale
+        self.exit_depths[places] = depths * self._scaling.scale
+
+    def finish(self, scores: Floats, steps: Array) -> None:
+        places = slice(self._done, self._done + len(scores))
+        self.scores[places], self.steps[places], self._done = scores, steps, places.stop

@@ -1,12 +1,14 @@
 """An estimate as a table: one point a row."""
 
 import json
+import math
 import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
+from ..._equations import result_shape
 from ..._formula.tokens import tokenize
 from ..._solver import Estimate
 from ..._spelling import spelled_out
@@ -17,11 +19,16 @@ _IN_ASCII = {"√": " sqrt ", "‖": "\\|", "and": " and ", "or": " or "}
 
 def table_text(estimate: Estimate) -> Iterator[str]:
     """The header and the rows, in pieces, with digits enough to give the same bits back."""
-    dim = estimate.problem.dim
-    yield ",".join([*(f"x{axis}" for axis in range(1, dim + 1)), "u", "stderr", "steps"]) + "\n"
+    dim, components = estimate.problem.dim, math.prod(result_shape(estimate.problem))
+    numbers = range(1, components + 1) if components > 1 else [""]
+    names = [f"{name}{number}" for name in ("u", "stderr") for number in numbers]
+    yield ",".join([*(f"x{axis}" for axis in range(1, dim + 1)), *names, "steps"]) + "\n"
     points = estimate.points.reshape(-1, dim)
-    columns = [values.reshape(-1) for values in (estimate.mean, estimate.stderr, estimate.steps)]
-    count = _CELLS_AT_ONCE // (dim + 3)
+    results = (each.reshape(components, -1).T for each in (estimate.mean, estimate.stderr))
+    columns, count = (
+        [*results, estimate.steps.reshape(-1)],
+        _CELLS_AT_ONCE // (dim + len(names) + 1),
+    )
     for start in range(0, len(points), count):
         rows = np.column_stack([each[start : start + count] for each in (points, *columns)])
         yield "".join(",".join(map(repr, row)) + "\n" for row in rows.tolist())

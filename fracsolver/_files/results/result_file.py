@@ -30,10 +30,15 @@ _STATE = "state_"
 def save_estimate(
     estimate: Estimate, target: FilePath | BinaryIO, *, format: str | None = None
 ) -> None:
-    """Write to a path, which is replaced atomically, or to an open binary file.
+    """Write an estimate to a file.
 
-    `format` is "csv" or "npz", by default the path's ending. Both hold the coordinates, u, the
-    standard error, the steps, the problem and the settings; `load_estimate` reads only "npz".
+    Both formats hold the coordinates, u, the standard error, the steps, the problem and the
+    settings. `load_estimate` reads only "npz".
+
+    Args:
+        estimate: A result, finished or not.
+        target: A path, which is replaced only once the new file is whole, or an open binary file.
+        format: "csv" or "npz". By default, the ending of the file's name.
     """
     if not isinstance(estimate, Estimate):
         raise ValueError(f"Give an Estimate to save, not {type(estimate).__name__}.")
@@ -60,7 +65,17 @@ def format_of(path: object) -> str:
 
 
 def load_estimate(source: Source) -> Estimate:
-    """The estimate in an .npz result, given as a path or as its bytes. `resume=` accepts it."""
+    """Read a result that was saved as .npz.
+
+    Args:
+        source: The file's path, its bytes, or the file opened in binary mode.
+
+    Returns:
+        The estimate, which `solve(..., resume=)` can go on from.
+
+    Raises:
+        ValueError: If the file is damaged, or its problem was Python code.
+    """
     with located(file_name(source)):
         archive = Archive(read_bytes(source, MAX_RESULT_BYTES))
         run = _read_run(archive["run"])
@@ -70,7 +85,7 @@ def load_estimate(source: Source) -> Estimate:
                 "Read its arrays with numpy.load."
             )
         problem = problem_from_dict(run["problem"])
-        names = ["paths", "seed", "eps", "sampler", "share", "tol", "max_steps"]
+        names = list(Settings.__dataclass_fields__)
         settings = Settings(**fields.table(run["settings"], "the settings", names))
         points = archive["points"]
         where = points if run["grid"] is None else grid_from_dict(run["grid"])

@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 
 import fracsolver as fs
-from fracsolver._solver.dispatch import Dispatcher
 from fracsolver._solver.estimate import begin
-from fracsolver._solver.walker import Walker
+from fracsolver._solver.execution.dispatch import Dispatcher
+from fracsolver._solver.execution.runner import BlockRunner
+from fracsolver._solver.sampling.statistics import News
 from tests.fracsolver.truths import coverage, exact_on, gaussian, gaussian_problem
 
 
@@ -90,18 +91,18 @@ def test_sharing_needs_a_flat_grid(dim, on_grid):
         fs.solve(problem, where, paths=10, share=True)
 
 
-def test_the_picture_moves_while_the_next_field_is_made():
+def test_the_picture_moves_while_the_next_cell_averages_are_made():
     steps = []
     problem = fs.Problem(fs.Ball(), 1.2, lambda x: steps.append(len(x)) or np.ones(len(x)))
     settings = fs.Settings(paths=256, seed=1, eps=1e-6, sampler="sobol", share=True)
     run = begin(problem, fs.Grid(problem.domain, 96), settings)
-    dispatcher = Dispatcher(Walker(problem, settings.eps, settings.max_steps), 1, None)
-    steps_at_news = [sum(steps) for news in run.advance(dispatcher) if news is not None]
-    # Of the eight sweeps' steps, a third go to their fields.
+    dispatcher = Dispatcher(BlockRunner(problem, settings.eps, settings.max_steps), 1, None)
+    steps_at_news = [sum(steps) for news in run.advance(dispatcher) if news is not News.NOTHING]
+    # Of the eight rounds' steps, a third go to their first passes.
     assert np.diff(steps_at_news).max() < sum(steps) / 8 / 4
 
 
-def test_sweeps_that_met_only_the_tail_of_a_source_are_not_done():
+def test_rounds_that_met_only_the_tail_of_a_source_are_not_done():
     # u is about 0.1, from a source so narrow that these few walks score its tail at most.
     problem = fs.Problem(fs.Ball(), 1.2, "1e7 exp(-4000 hypot(x + 0.5, y))")
     found = fs.solve(problem, fs.Grid(problem.domain, 2), paths=3000, tol=0.01, share=True, seed=1)

@@ -9,8 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Array, Floats
-from .._jit import inlined, inner
+from ..._arrays import Array, Floats
+from ..._jit import inlined, inner
+from ..layout import Streams
+from .draws import draw
 
 _f = np.float32
 _SIN = tuple(_f((-1) ** k / math.factorial(2 * k + 1)) for k in range(6))
@@ -20,15 +22,15 @@ _ROOT_HALF_PATTERN = int(_f(math.sqrt(0.5)).view(np.int32))
 
 
 @inlined
-def padded(m: int) -> int:
-    """Spare lanes cost less than a scalar remainder."""
+def _padded(m: int) -> int:
+    """m rounded up to whole vectors. Spare lanes cost less than a scalar loop for the rest."""
     return m + -m % 8
 
 
 @inlined
 def start_of(axis: int, m: int) -> int:
     """Of m directions, the even axes follow each other in row 0, and the odd ones in row 1."""
-    return (axis >> 1) * padded(m)
+    return (axis >> 1) * _padded(m)
 
 
 @inlined
@@ -58,12 +60,6 @@ def _rayleigh(uniform: Any) -> Any:
 
 
 @inner
-def signs(m: int, uniforms: Array, first: Array) -> None:
-    for i in range(m):
-        first[i] = _f(1) if np.int32(uniforms[i]) < 0 else _f(-1)
-
-
-@inner
 def circle_points(m: int, uniforms: Array, first: Array, second: Array) -> None:
     for i in range(m):
         first[i], second[i] = _on_circle(uniforms[i])
@@ -79,10 +75,29 @@ def normal_pairs(m: int, high: Array, low: Array, first: Array, second: Array) -
 
 
 @inner
-def divide_by_norms(dim: int, m: int, direction: Array, squares: Floats, lengths: Floats) -> None:
+def draw_directions(dim: int, streams: Streams, counter: int, m: int, directions: Array) -> None:
+    """For n ≤ 2 from the `low` uniforms drawn last; above that, from words `counter` and on."""
+    high, low, even, odd, m = streams.high, streams.low, directions[0], directions[1], _padded(m)
+    if dim == 1:
+        for i in range(m):
+            even[i] = _f(1) if np.int32(low[i]) < 0 else _f(-1)
+    elif dim == 2:
+        circle_points(m, low, even, odd)
+    else:
+        # With few walkers, many axes go through one loop, so that it still fills the vectors.
+        pairs, group = (dim + 1) // 2, len(high) // m
+        for first in range(0, pairs, group):
+            count = min(group, pairs - first)
+            for k in range(count):
+                draw(streams, counter + first + k, m, k * m)
+            normal_pairs(count * m, high, low, even[first * m :], odd[first * m :])
+
+
+@inner
+def normalise(dim: int, m: int, directions: Array, squares: Floats, lengths: Floats) -> None:
     """Scale `lengths` so that length × direction has the length that was asked for."""
     if dim == 2:
-        first, second = direction[0], direction[1]
+        first, second = directions[0], directions[1]
         for i in range(m):
             a, b = np.float64(first[i]), np.float64(second[i])
             lengths[i] *= 1.5 - 0.5 * (a * a + b * b)  # Newton's step for 1/√s at s ≈ 1
@@ -90,7 +105,7 @@ def divide_by_norms(dim: int, m: int, direction: Array, squares: Floats, lengths
         for i in range(m):
             squares[i] = 0.0
         for axis in range(dim):
-            row = direction[axis & 1][start_of(axis, m) :]
+            row = directions[axis & 1][start_of(axis, m) :]
             for i in range(m):
                 squares[i] += np.float64(row[i]) * np.float64(row[i])
         for i in range(m):

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Array, Floats
-from .._jit import hot, inlined, inner
+from ..._arrays import Array, Floats
+from ..._jit import hot, inlined, inner
 from .cubics import LANES, four_cubics
 
 _OCTAVES = 64

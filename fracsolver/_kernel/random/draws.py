@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Array
-from .._jit import inlined, inner
+from ..._arrays import Array
+from ..._jit import inlined, inner
+from ..layout import Streams
 
 # A replicate uses this many Sobol points, then the same points under a new scrambling.
 NET_BITS = 12
@@ -14,6 +15,9 @@ NET_SIZE = 1 << NET_BITS
 NO_NET = np.zeros((0, NET_SIZE), dtype=np.uint64)
 _SOBOL_STEPS = 6
 _SOBOL_WORDS = 24
+# The steps of a walk count their words from 0. Any other use has a range that no walk reaches.
+SHIFT_COUNTER = 1 << 62
+CELL_COUNTER = 1 << 61
 
 
 @inlined
@@ -27,38 +31,40 @@ def word(key: Any, counter: Any) -> Any:
 
 @inlined
 def path_key(point_key: Any, path: Any) -> Any:
-    """Needs no mixing of its own: `word` mixes, and this stride is unrelated to its stride."""
+    """The key of one walk. Adding is enough, since `word` mixes and uses an unrelated stride."""
     return point_key + np.uint64(path) * np.uint64(0xD1B54A32D192ED03)
 
 
 @inner
-def draw(
-    counter: int, m: int, keys: Array, rows: Array, net: Array, high: Array, low: Array
-) -> None:
-    """Two 32-bit uniforms for each of m walkers.
+def draw(streams: Streams, counter: int, m: int, at: int) -> None:
+    """Two 32-bit uniforms for each of m walkers, written to `high` and `low` from place `at` on.
 
     While the net lasts, they are the walker's Sobol point under its replicate's digital shift.
     """
-    if counter < len(net):
-        column, shift_keys, points = net[counter], keys[1], keys[2]
+    high, low = streams.high[at:], streams.low[at:]
+    if counter < len(streams.net):
+        row, places, points = streams.net[counter], streams.net_places, streams.net_words
         for i in range(m):  # a loop of its own, or the look-up slows the hash threefold
-            points[i] = column[rows[i]]
+            points[i] = row[places[i]]
         for i in range(m):
-            bits = word(shift_keys[i], counter) ^ points[i]
-            high[i] = bits >> np.uint64(32)
-            low[i] = bits
+            bits = word(streams.shift_keys[i], counter) ^ points[i]
+            high[i], low[i] = bits >> np.uint64(32), bits
     else:
-        walk_keys = keys[0]
         for i in range(m):
-            bits = word(walk_keys[i], counter)
-            high[i] = bits >> np.uint64(32)
-            low[i] = bits
+            bits = word(streams.keys[i], counter)
+            high[i], low[i] = bits >> np.uint64(32), bits
 
 
 @inlined
 def words_per_move(dim: int) -> int:
-    """A jump takes this many words, and a source point at most one more."""
+    """The words that a jump takes."""
     return 1 if dim <= 2 else 1 + (dim + 1) // 2
+
+
+@inlined
+def words_per_step(dim: int) -> int:
+    """A jump's words, then a source point's. For n ≤ 2 the source needs one more than the jump."""
+    return 2 * words_per_move(dim) + (dim <= 2)
 
 
 @functools.lru_cache(maxsize=8)
@@ -71,7 +77,7 @@ def sobol_net(dim: int) -> Array:
     words = min(_SOBOL_STEPS * step_words, _SOBOL_WORDS)
     sobol = qmc.Sobol(2 * words, bits=32, rng=np.random.default_rng(0))
     halves = (sobol.random_base2(NET_BITS).T * 2.0**32).astype(np.uint64)
-    # Sobol's first coordinates are his best: they go to early steps, and to jumps before sources.
+    # The first coordinates are the most even: they go to early steps, and to jumps before sources.
     step, place = np.divmod(np.arange(words), step_words)
     by_weight = np.argsort(step + 1.5 * (place >= jump_words), kind="stable")
     net = np.empty((words, NET_SIZE), dtype=np.uint64)

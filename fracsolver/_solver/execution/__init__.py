@@ -1,0 +1,1 @@
+"""How walks are cut into blocks, handed to workers, made and scored."""

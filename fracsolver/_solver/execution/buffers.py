@@ -1,0 +1,64 @@
+"""Sizes and allocates the kernel's arrays. None of them grows with the path count."""
+
+from typing import Any
+
+import numpy as np
+
+from ..._arrays import Array
+from ..._domains import UnitDomain
+from ..._kernel.layout import CURSOR, Output, Rules, Streams, Wave
+from ..._kernel.random.draws import NO_NET
+
+MAX_BLOCK_WALKS = 1 << 18
+# Narrower waves waste vector lanes as their walkers end; wider ones do not fit the CPU's cache.
+FULL_WAVE = 1024
+_BUFFER_COORDINATES, _BUFFER_POINTS = 1 << 16, 1 << 14
+_CACHE_LINE = 64
+
+
+def _rows(rows: int, width: int, dtype: Any = np.float64) -> Array:
+    """Rows that start on cache lines, an odd number apart so that they do not evict each other."""
+    stride = (-(-width * np.dtype(dtype).itemsize // _CACHE_LINE) | 1) * _CACHE_LINE
+    raw = np.zeros(rows * stride + _CACHE_LINE, np.uint8)
+    start = -raw.ctypes.data % _CACHE_LINE
+    return raw[start : start + rows * stride].reshape(rows, stride).view(dtype)
+
+
+def allocate(unit: UnitDomain, rules: Rules, components: int, tracing: bool) -> tuple[Wave, Output]:
+    dim, width = len(rules.centre), FULL_WAVE
+    capacity = min(_BUFFER_COORDINATES // dim, _BUFFER_POINTS)
+    if unit.supplied:  # a call to Python at each step costs more than the cache misses do
+        width = max(width, capacity // 32 * 32)
+    sources = max(2 * width, capacity) if rules.emits_sources else width
+    exits = max(2 * width, capacity) if rules.emits_exits else width
+    stack, scratch = _rows(unit.stack_rows, width), _rows(4, width, np.uint32)
+    keys, shift_keys, net_words = _rows(3, width, np.uint64)
+    walks, net_places = _rows(2, width, np.uint32)
+    lengths, spare = _rows(2, width)
+    high, low, indices, _ = scratch  # none of these must outlast the measuring of depths
+    wave = Wave(
+        cursor=np.zeros(1, CURSOR)[0],
+        points=_rows(dim, width),
+        depths=stack[0],
+        walks=walks[:width],
+        streams=Streams(keys, NO_NET, net_places, shift_keys, net_words, high, low),
+        supplied=_rows(len(unit.supplied), width),
+        depth_stack=stack,
+        depth_scratch=scratch,
+        directions=_rows(2, (dim + 1) // 2 * width, np.float32),
+        lengths=lengths,
+        spare=spare,
+        indices=indices,
+    )
+    return wave, Output(
+        scores=np.empty((components, MAX_BLOCK_WALKS)),
+        steps=np.empty(MAX_BLOCK_WALKS, np.uint32),
+        cut_off=np.zeros(0, np.int64),
+        sources=_rows(dim, sources),
+        source_weights=np.empty(sources),
+        source_walks=np.empty(sources, np.uint32),
+        balls=np.empty((dim + 1, sources if tracing else 0)),
+        exits=_rows(dim, exits),
+        exit_depths=np.empty(exits),
+        exit_walks=np.empty(exits, np.uint32),
+    )

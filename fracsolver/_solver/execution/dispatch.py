@@ -1,0 +1,101 @@
+"""Hands blocks to threads or to an executor. Results come back in the blocks' order."""
+
+import collections
+import itertools
+import pickle
+import secrets
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from typing import Any
+
+from ... import _checks as check
+from ..._arrays import Floats
+from .executors import MAX_WORKERS, capacity, check_executor, connected, is_cut_off
+from .runner import Block, BlockRunner, Outcome
+
+# Blocks of a few milliseconds would be lost in the latency of a cluster's scheduler, so a remote
+# task has many. A large cluster gets more still, since one scheduler must keep up with all workers.
+_FEWEST_BLOCKS_PER_TASK, _MOST_BLOCKS_PER_TASK = 8, 128
+# Our own threads leave no core to the one that feeds them, so they need the longer queue.
+_TASKS_PER_WORKER, _TASKS_PER_OWN_THREAD = 2, 6
+_POLL_SECONDS = 0.02
+
+
+def run_blocks(runner: BlockRunner, blocks: list[Block]) -> list[Floats]:
+    return [outcome[1] for block in blocks for outcome in runner.run(block) if outcome]
+
+
+def run_parcel(runner: BlockRunner, parcel: bytes, token: str) -> bytes:
+    """As bytes, because Dask would handle each of a task's hundreds of small arrays by itself.
+
+    Dask takes tasks with equal arguments for one, so that cancelling a run would cancel its twin.
+    A random `token` keeps them apart.
+    """
+    return pickle.dumps(run_blocks(runner, pickle.loads(parcel)))
+
+
+class Dispatcher:
+    """Keeps a bounded number of tasks in flight."""
+
+    def __init__(self, runner: BlockRunner, workers: int | None, executor: Executor | None) -> None:
+        check_executor(executor, runner)
+        workers = capacity(executor) if workers is None else workers
+        self._runner, self._workers = runner, check.whole("workers", workers, 1, MAX_WORKERS)
+        self._owns_executor = executor is None
+        self._executor = (
+            ThreadPoolExecutor(self._workers, "fracsolver") if executor is None else executor
+        )
+        self._remote = not isinstance(self._executor, ThreadPoolExecutor)
+        self._pending = collections.deque[tuple[list[Block], Future[Any]]]()
+        self._submitted, self._has_results = 0, False
+
+    def results(self, blocks: Iterable[Block]) -> Iterator[Outcome]:
+        """Each block with its statistics, and a None now and then while one takes long."""
+        if self._owns_executor and self._workers == 1:
+            yield from itertools.chain.from_iterable(map(self._runner.run, blocks))
+            return
+        waiting, pending = iter(blocks), self._pending
+        most = self._workers * (_TASKS_PER_OWN_THREAD if self._owns_executor else _TASKS_PER_WORKER)
+        while True:
+            while len(pending) < most and (task := self._next_task(waiting)):
+                pending.append((task, self._submit(task)))
+            if not pending:
+                return
+            task, future = pending[0]
+            while (rows := self._result_if_soon(future)) is None:
+                # Remote workers may start slowly, which is no reason to show a blank estimate.
+                if self._has_results or not self._remote:
+                    yield None
+            self._has_results = True
+            pending.popleft()
+            yield from zip(task, pickle.loads(rows) if self._remote else rows, strict=True)
+
+    def close(self) -> None:
+        self._runner.stopped.set()
+        while self._pending and not is_cut_off(self._executor):  # cancelling would wait in vain
+            self._pending.pop()[1].cancel()
+        if self._owns_executor:
+            self._executor.shutdown()
+
+    def _next_task(self, waiting: Iterator[Block]) -> list[Block]:
+        """Remote tasks start small, for an early estimate and so that all workers get some."""
+        grown = _FEWEST_BLOCKS_PER_TASK + 2 * self._submitted // self._workers
+        size = min(grown, max(_MOST_BLOCKS_PER_TASK, 4 * self._workers)) if self._remote else 1
+        task = list(itertools.islice(waiting, size))
+        self._submitted += len(task)
+        return task
+
+    def _submit(self, task: list[Block]) -> Future[Any]:
+        if not self._remote:
+            return self._executor.submit(run_blocks, self._runner, task)
+        with connected(self._executor):
+            parcel, token = pickle.dumps(task), secrets.token_hex(16)
+            return self._executor.submit(run_parcel, self._runner, parcel, token)
+
+    def _result_if_soon(self, future: Future[Any]) -> Any:
+        with connected(self._executor):
+            try:
+                future.exception(timeout=_POLL_SECONDS)
+            except TimeoutError:
+                return None
+            return future.result()

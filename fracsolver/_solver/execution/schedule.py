@@ -1,0 +1,64 @@
+"""How a run is cut into rounds and blocks.
+
+The cuts decide the last bits of a result, so they follow from a model of the cost, never from a
+clock or the number of workers. Changing a number here changes the bits of every seeded run.
+"""
+
+from collections.abc import Iterator
+
+from ..._arrays import Array
+from ..._domains import unit_domain
+from ..._equations import Equation, sources
+from ..._functions import constant_value
+from .buffers import FULL_WAVE, MAX_BLOCK_WALKS
+
+# The cost model, in nanoseconds: a step, and for each coordinate its move, a shape and a source.
+_BLOCK_COST, _STEP_COST, _MOVE_COST, _SHAPE_COST, _SOURCE_COST = 6e6, 4, 1, 0.5, 5
+# A large polygon, or a depth that Python computes, counts as this many shapes.
+_SLOW_SHAPE = 15
+# A walk in the plane takes about 1 + 1.4 α / (2 − α) steps, and 20 as α reaches 2.
+_STEPS_FACTOR, _MOST_STEPS = 1.4, 20
+_FEWEST_BLOCK_WALKS, _MOST_BLOCK_POINTS = 32, 8192
+# The first round is an eighth of a block, but 8 paths if they fit one. Later ones fill 8 blocks.
+_FIRST_ROUND_SHARE, _FIRST_ROUND_PATHS, _BLOCKS_PER_ROUND = 1 / 8, 8, 8
+# With a tolerance, rounds are short enough for points to stop early: so many paths at first.
+_FINE_FIRST_ROUND, _FINE_ROUND = 128, 32
+
+
+def power_of_two_below(number: float) -> int:
+    """The largest that is at most `number`, and at least 1."""
+    return 1 << max(int(number).bit_length() - 1, 0)
+
+
+def walks_per_block(problem: Equation) -> int:
+    alpha, dim, unit = problem.alpha, problem.dim, unit_domain(problem.domain)
+    steps = min(1 + _STEPS_FACTOR * alpha / (2.001 - alpha), _MOST_STEPS)
+    steps *= max(dim / 2, 1) ** (alpha / 2)
+    shapes = len(unit.code) / 2 + _SLOW_SHAPE * (len(unit.supplied) + bool(len(unit.ints)))
+    varying = sum(constant_value(f) is None for _, f in sources(problem))
+    step = _STEP_COST + dim * (_MOVE_COST + _SHAPE_COST * shapes + _SOURCE_COST * varying)
+    fills_vectors = min(max(_FEWEST_BLOCK_WALKS, 2 * dim), FULL_WAVE)
+    return min(
+        power_of_two_below(max(_BLOCK_COST / (steps * step), fills_vectors)), MAX_BLOCK_WALKS
+    )
+
+
+def round_ends(paths: int, points: int, block_walks: int, *, fine: bool) -> list[int]:
+    """The path counts at which rounds end. `fine` rounds let a tolerance stop points early."""
+    per_block = block_walks / max(points, 1)
+    # The first round is small whatever the model says: the user's functions may be slow.
+    early = min(FULL_WAVE, block_walks * _FIRST_ROUND_SHARE) / max(points, 1)
+    first = max(2, power_of_two_below(min(per_block, max(_FIRST_ROUND_PATHS, early), paths / 2)))
+    ends = [min(first, _FINE_FIRST_ROUND) if fine else first]
+    usual = _FINE_ROUND if fine else power_of_two_below(_BLOCKS_PER_ROUND * per_block)
+    while ends[-1] < paths:
+        # Rounds double until they have the usual length, and add a quarter once that is more.
+        done = power_of_two_below(ends[-1])
+        ends.append(ends[-1] + min(done, max(usual, done // 4, 2)))
+    return [*ends[:-1], paths]
+
+
+def in_groups(rows: Array, paths: int, block_walks: int) -> Iterator[Array]:
+    """As many rows at a time as fill a block."""
+    size = min(max(block_walks // paths, 1), _MOST_BLOCK_POINTS)
+    return (rows[first : first + size] for first in range(0, len(rows), size))

@@ -1,0 +1,81 @@
+"""Plain walks: every point for itself, with random numbers or replicated Sobol points."""
+
+import bisect
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..._arrays import Array, Floats
+from ..._kernel.layout import Launch
+from ..._kernel.random.draws import NET_SIZE, stream_key
+from ..._kernel.tally import EXTRA, SQUARES, merge
+from ..execution.dispatch import Dispatcher
+from ..execution.runner import Block
+from ..execution.schedule import in_groups, round_ends
+from ..settings import Settings
+from ..sites import Sites
+from .statistics import News, Statistics
+
+
+class PlainWalks(Statistics):
+    def __init__(self, sites: Sites, settings: Settings) -> None:
+        points, fine = len(sites.walking), settings.tol is not None
+        super().__init__(sites, settings, _replicates(settings, points))
+        self._ends = round_ends(settings.paths, points, self.block_walks, fine=fine)
+
+    def advance(self, dispatcher: Dispatcher) -> Iterator[News]:
+        while len(rows := self.unfinished()):
+            counts = self.counts.astype(np.int64)
+            ends = self._ends[bisect.bisect_right(self._ends, counts[rows].min()) :]
+            # Without a tolerance no round waits for the one before, so workers always have work.
+            ends = ends if self.settings.tol is None else ends[:1]
+            walks, walks_at_ends = 0, {int((end - counts[rows]).clip(0).sum()) for end in ends}
+            for outcome in dispatcher.results(self._blocks(rows, counts, ends)):
+                if outcome is None:
+                    yield News.NOTHING
+                    continue
+                block, result = outcome
+                for tally, new in zip(self.tally, result, strict=True):
+                    merge(tally, block.rows, new)
+                walks += len(block.rows) * block.launch.paths
+                yield News.ROUND_ENDED if walks in walks_at_ends else News.MORE_WALKS
+
+    def errors(self) -> tuple[Floats, Floats]:
+        counts, squares, residuals = self.counts, self.tally[..., SQUARES], self.tally[..., EXTRA:]
+        groups = counts
+        if replicates := residuals.shape[-1]:
+            groups = np.minimum(counts, replicates)
+            # Where g jumps, all replicates can agree by chance. So a replicate of m points is never
+            # credited with more than a 2m-fold cut in variance.
+            least = squares / (2 * np.clip(counts / replicates, 4, NET_SIZE))
+            squares = np.maximum(np.einsum("cpr,cpr->cp", residuals, residuals), least)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            stderr = np.sqrt(squares * groups / (groups - 1)) / counts
+        return np.where(counts > 1, stderr, np.inf), groups - 1
+
+    def may_stop(self) -> Array:
+        return np.isin(self.counts, self._ends)
+
+    def accepts(self, extra_columns: int) -> bool:
+        return extra_columns in ((8, 16, 32, 64) if self.settings.sampler == "sobol" else (0,))
+
+    def _blocks(self, rows: Array, counts: Array, ends: list[int]) -> Iterator[Block]:
+        """A point's paths are cut at the same places wherever a run was broken off."""
+        key, replicates = stream_key(self.settings.seed), self.tally.shape[-1] - EXTRA
+        for end in ends:
+            while len(behind := rows[counts[rows] < end]):
+                first = int(counts[behind].min())
+                last = min(end, (first // self.block_walks + 1) * self.block_walks)
+                farthest_behind = behind[counts[behind] == first]
+                counts[farthest_behind] = last
+                for group in in_groups(farthest_behind, last - first, self.block_walks):
+                    starts = self.sites.starts(group)
+                    yield Block(group, Launch(*starts, key, first, last - first, replicates))
+
+
+def _replicates(settings: Settings, points: int) -> int:
+    """Fewer replicates gain more from Sobol points; more give steadier error bars."""
+    if settings.sampler == "random":
+        return 0
+    steady = 64 if settings.paths >= 2**16 else 32 if settings.paths >= 2**13 else 16
+    return min(steady, 64 if points <= 2**12 else 32 if points <= 2**15 else 16)

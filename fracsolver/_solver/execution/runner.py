@@ -92,10 +92,10 @@ class BlockRunner:
                 self._unit.supply(wave.points[:, : cursor["alive"]], wave.supplied)
             elif status != layout.PAUSED:
                 # Sources first, so that a walk's terms always add up in the order of its steps.
-                scorer.score_sources(out, cursor["sources"])
-                at_seam = scorer.score_exits(out, cursor["exits"])
-                if len(at_seam):
-                    rows[..., tally.AT_SEAM] += np.bincount(at_seam // launch.paths, None, starts)
+                if count := int(cursor["sources"]):
+                    scorer.score_sources(out, count)
+                if (count := int(cursor["exits"])) and len(stuck := scorer.score_exits(out, count)):
+                    rows[..., tally.AT_SEAM] += np.bincount(stuck // launch.paths, None, starts)
                 cursor["sources"] = cursor["exits"] = 0
             if status == layout.FINISHED:
                 break

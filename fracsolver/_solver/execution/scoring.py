@@ -45,7 +45,7 @@ class Scorer:
 
     def score_sources(self, out: Output, count: int) -> None:
         points, weights = out.sources[:, :count].T, out.source_weights[:count]
-        for scores, (name, f) in zip(out.scores, self._sources if count else (), strict=False):
+        for scores, (name, f) in zip(out.scores, self._sources, strict=True):
             found = writable(values(f, name, points))
             if not add_terms(scores, out.source_walks, weights, found):
                 require_finite(name, points, found, INSIDE)
@@ -60,7 +60,7 @@ class Scorer:
         if len(near := np.flatnonzero(depths > -self._unit.nudge / 2)):
             outside, stuck = step_outside(self._unit, scaling.inward(points[near]))
             points[near], at_seam = scaling.outward(outside), walks[near[stuck]]
-        for scores, (name, g) in zip(out.scores, self._exteriors if count else (), strict=False):
+        for scores, (name, g) in zip(out.scores, self._exteriors, strict=True):
             varies = constant_value(g) is None
             if varies or self.recorder is not None:
                 found = writable(values(g, name, points))

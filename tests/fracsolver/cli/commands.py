@@ -19,8 +19,8 @@ def call(line, capsys):
     return code, *capsys.readouterr()
 
 
-def start(arguments, python_flags=(), **options):
-    command = [sys.executable, *python_flags, "-m", "fracsolver", *map(str, arguments)]
+def start(arguments, python_flags=(), program=("-m", "fracsolver"), **options):
+    command = [sys.executable, *python_flags, *program, *map(str, arguments)]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8"}
     return subprocess.Popen(command, cwd=ROOT, **pipes | options)
 

@@ -8,20 +8,27 @@ import numpy as np
 import pytest
 
 import fracsolver as fs
-from tests.fracsolver.cli.commands import call, start, wait_until
+from tests.fracsolver.cli.commands import call, start
 
 PROBLEM = fs.example("lshape", 1.2)
 GRID = fs.Grid(PROBLEM.domain, 8)
 RUN = "solve --example lshape --grid 8 --workers 1"
 PATHS = 40_000
+# The command, but it waits for a signal after its first save, however fast the machine is.
+PAUSING = """
+import os, sys, threading
+from fracsolver._cli import main, run
 
+def save_and_pause(self, estimate, save=run.Checkpoint.save):
+    run.Checkpoint.save = save
+    save(self, estimate)
+    os.write(2, b"Saved.\\n")
+    while True:
+        threading.Event().wait(0.1)
 
-def wait_for_a_save(path):
-    def stamp():
-        return path.exists() and path.stat().st_mtime_ns
-
-    before = stamp()
-    wait_until(lambda: stamp() != before)
+run.Checkpoint.save = save_and_pause
+sys.exit(main.main())
+"""
 
 
 def test_after_signals_the_same_command_ends_on_the_same_bits(tmp_path, capsys):
@@ -30,8 +37,9 @@ def test_after_signals_the_same_command_ends_on_the_same_bits(tmp_path, capsys):
     walks = 0
     for sent, code in [(signal.SIGKILL, -9), (signal.SIGINT, 130), (signal.SIGTERM, 143)]:
         # A shell makes its background jobs ignore Ctrl-C.
-        with start(line.split(), preexec_fn=lambda: signal.signal(2, signal.SIG_DFL)) as run:
-            wait_for_a_save(path)
+        options = {"preexec_fn": lambda: signal.signal(2, signal.SIG_DFL)}
+        with start([*line.split(), "--quiet"], program=["-c", PAUSING], **options) as run:
+            assert run.stderr.readline() == "Saved.\n"
             run.send_signal(sent)
             out, err = run.communicate(timeout=180)
         assert (run.returncode, out) == (code, "")

@@ -1,5 +1,6 @@
 """A real Dask cluster of processes on loopback gives the local bits, even if a worker dies."""
 
+import contextlib
 import functools
 import os
 import signal
@@ -8,7 +9,6 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
-import numpy as np
 import pytest
 
 import fracsolver as fs
@@ -48,20 +48,21 @@ def test_the_command_computes_on_the_cluster(flags, client, capsys):
     assert tasks_done(client) > before
 
 
-def test_a_worker_killed_in_mid_task_changes_no_bit(client):
-    problem = fs.example("lshape", 1.2)
+def test_a_worker_killed_in_mid_task_changes_no_bit(client, tmp_path):
+    here, mark = os.getpid(), tmp_path / "killed"
+
+    def f(points):
+        if os.getpid() != here and len(points) > 1000:
+            with contextlib.suppress(FileExistsError):
+                mark.touch(exist_ok=False)
+                os.kill(os.getpid(), signal.SIGKILL)
+        return points[:, 0]
+
+    problem, workers = fs.Problem(fs.Ball(), 1.2, f), set(client.nthreads())
     grid, options = fs.Grid(problem.domain, 16), {"paths": 4_000, "seed": 5}
-    victim, process = next(iter(client.run(os.getpid).items()))
-    alive = True
-    for remote in fs.stream(problem, grid, **options, executor=client.get_executor(), every=1e-3):
-        if alive and remote.progress > 0.1 and client.processing().get(victim):
-            os.kill(process, signal.SIGKILL)
-            alive = False
-    assert not alive
-    wait_until(lambda: victim not in client.nthreads())
-    local = fs.solve(problem, grid, **options)
-    for name in ("mean", "stderr", "steps"):
-        assert np.array_equal(getattr(remote, name), getattr(local, name))
+    remote = fs.solve(problem, grid, **options, executor=client.get_executor())
+    assert len(workers - set(client.nthreads())) == 1
+    assert_same_bits(remote, fs.solve(problem, grid, **options))
 
 
 def test_an_absent_scheduler_is_reported(capsys, monkeypatch):

@@ -2,9 +2,12 @@
 
 import concurrent.futures
 import dataclasses
+import importlib
+import itertools
 import multiprocessing
 import threading
 import tracemalloc
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -21,6 +24,14 @@ RUNS = {
     "tol": (GRID, {"paths": 2000, "tol": 0.01}),
     "share": (GRID, {"paths": 200, "share": True}),
 }
+
+
+@pytest.fixture(autouse=True)
+def clock(monkeypatch):
+    """The clock of `stream`. It gains a second at each look, and snapshots take no time."""
+    fake = SimpleNamespace(monotonic=itertools.count().__next__, thread_time=lambda: 0)
+    monkeypatch.setattr(importlib.import_module("fracsolver._solver.solve"), "time", fake)
+    return fake
 
 
 @pytest.fixture(scope="module")
@@ -43,7 +54,7 @@ def test_the_bits_do_not_depend_on_who_works(name, processes):
 def test_a_stream_ends_where_solve_does_and_resumes_from_anywhere(name):
     where, options = RUNS[name]
     whole = fs.solve(PROBLEM, where, seed=1, **options)
-    partials = list(fs.stream(PROBLEM, where, seed=1, every=1e-9, **options))
+    partials = list(fs.stream(PROBLEM, where, seed=1, **options))
     assert_same_bits(partials[-1], whole)
     assert [partial.finished for partial in partials] == [False] * (len(partials) - 1) + [True]
     walks = [partial.walks for partial in partials]
@@ -80,14 +91,36 @@ def test_closing_a_stream_ends_its_threads():
     assert not set(threading.enumerate()) - before
 
 
-@pytest.mark.parametrize("workers", [1, 2])
-def test_a_stream_of_endless_walks_still_yields_and_closes(workers):
+def test_a_stream_of_endless_walks_still_yields_and_closes():
     problem = fs.example("ball", 2, 1000)
-    partials = fs.stream(problem, np.full((500, 1000), 0.01), paths=99, workers=workers, every=1e-3)
+    partials = fs.stream(problem, np.full((500, 1000), 0.01), paths=99, workers=1)
     first = next(partials)
     partials.close()
     assert first.walks == 0
     assert np.isnan(first.mean).all()
+
+
+def test_a_stream_yields_while_its_threads_are_held_up():
+    released = threading.Event()
+    problem = fs.Problem(fs.Ball(), 1, lambda x: released.wait() * x[:, 0])
+    partials = fs.stream(problem, POINT, paths=99, workers=2)
+    try:
+        assert [next(partials).walks for _ in range(3)] == [0, 0, 0]
+    finally:
+        released.set()
+    assert list(partials)[-1].walks == 99
+
+
+def test_estimates_come_at_the_ends_of_rounds_and_as_time_passes(clock):
+    def path_counts():
+        partials = fs.stream(PROBLEM, GRID, paths=2000, seed=1, workers=1)
+        return [len(np.unique(partial.counts[GRID.inside])) for partial in partials]
+
+    assert max(path_counts()) == 2  # within a round, some points are ahead
+    clock.monotonic = lambda: 0
+    at_ends = path_counts()
+    assert len(at_ends) > 5
+    assert max(at_ends) == 1
 
 
 def test_an_executor_holds_a_bounded_number_of_tasks():
@@ -145,10 +178,14 @@ def test_resuming_adds_fresh_walks(sampler):
     ("changes", "message"),
     [
         ({"problem": dataclasses.replace(PROBLEM, alpha=1.3)}, "different alpha"),
+        ({"problem": dataclasses.replace(PROBLEM, f=1)}, "different f"),
         ({"problem": dataclasses.replace(PROBLEM, g=1)}, "different g"),
+        ({"problem": dataclasses.replace(PROBLEM, domain=fs.Ball())}, "different domain"),
         ({"where": [-0.5, 0.26]}, "other points"),
         ({"seed": 2}, "seed"),
         ({"eps": 1e-3}, "eps"),
+        ({"sampler": "sobol"}, "sampler"),
+        ({"share": True}, "share=True: the earlier run"),
         ({"paths": 50}, "already has 100"),
         ({"resume": "result.npz"}, "must be an Estimate"),
     ],

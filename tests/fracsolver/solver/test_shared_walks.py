@@ -30,6 +30,23 @@ def test_sharing_is_far_more_accurate_and_says_how_accurate(name, alpha):
     assert shared.steps.mean() == pytest.approx(plain.steps.mean(), rel=0.02)
 
 
+@pytest.mark.parametrize("sampler", ["random", "sobol"])
+@pytest.mark.parametrize(("name", "dim", "paths"), [("ball", 2, 1024), ("lshape", 1, 300)])
+def test_error_bars_are_neither_too_wide_nor_too_narrow(name, dim, paths, sampler):
+    problem = fs.example(name, 1.2, dim)
+    grid, runs = fs.Grid(problem.domain, 16), 300 // dim**2
+    options = {"paths": paths, "share": True, "sampler": sampler, "workers": 1}
+    found = [fs.solve(problem, grid, seed=seed, **options) for seed in range(runs)]
+    true = np.array(
+        [np.sum((run.mean - exact_on(problem, grid))[grid.inside] ** 2) for run in found]
+    )
+    reported = np.array([np.sum(run.stderr**2) for run in found])
+    # Pixels of one run err together, so only whole runs are independent.
+    allowed = 4.5 * np.std(true - reported, ddof=1) / runs**0.5
+    assert abs(true.mean() - reported.mean()) < allowed
+    assert allowed < 0.4 * true.mean()  # bars off by a factor 1.5 differ by 0.55 or more
+
+
 @pytest.mark.parametrize(
     ("name", "alpha", "dim", "resolution", "paths", "runs"),
     [

@@ -2,11 +2,14 @@
 
 import argparse
 import os
+import re
 import socket
 import sys
 from pathlib import Path
 
+from .._cores import usable_cores
 from .cluster import require_dask
+from .values import whole_number
 
 # The user's flags come after these, and so win.
 _PANEL_FLAGS = ["--check-unused-sessions", "2000", "--unused-session-lifetime", "30000"]
@@ -17,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "Serve the dashboard, on this machine only unless --address says otherwise."
     )
     parser.epilog = (
-        "Other flags go on to `panel serve`, such as --allow-websocket-origin HOST:PORT, "
+        "Other flags go on to `panel serve`, such as --allow-websocket-origin HOST[:PORT], "
         "--basic-auth PASSWORD with --cookie-secret SECRET, and --num-procs N."
     )
     parser.add_argument("--address", default="127.0.0.1", help="to listen on (default: 127.0.0.1)")
@@ -30,10 +33,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="open a browser (default: only when started from a terminal)",
     )
     parser.add_argument("--scheduler", metavar="ADDRESS", help="compute on this Dask cluster")
+    parser.add_argument(
+        "--cores", type=whole_number, metavar="N", help="to compute on (default: all it may use)"
+    )
 
 
 def serve(options: argparse.Namespace, panel_flags: list[str]) -> None:
     arguments = panel_arguments(options, panel_flags)
+    if options.cores is not None:
+        os.environ["FRACSOLVER_CORES"] = str(options.cores)
+    usable_cores()  # so that a bad number is refused before the server starts
     if options.scheduler:
         require_dask()
         os.environ["FRACSOLVER_SCHEDULER"] = options.scheduler
@@ -53,6 +62,9 @@ def panel_arguments(options: argparse.Namespace, panel_flags: list[str]) -> list
     for host in dict.fromkeys(["localhost", "127.0.0.1", options.address]):
         if host and ":" not in host:
             listening += ["--allow-websocket-origin", f"{host}:{port}"]
+    # A browser leaves https's port out of its origin, and Bokeh then takes it for port 80.
+    for host in re.findall(r"--allow-websocket-origin[= ](\S+):443\b", " ".join(panel_flags)):
+        listening += ["--allow-websocket-origin", host]
     folder = str(dashboard_folder())
     return ["serve", folder, *listening, *["--show"] * show, *_PANEL_FLAGS, *panel_flags]
 

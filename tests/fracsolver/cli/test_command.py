@@ -142,3 +142,13 @@ def test_serve_hands_the_checkouts_page_and_the_users_flags_to_panel(capsys, mon
     assert out.startswith(f"panel serve {ROOT / 'dashboard'} --address 127.0.0.1 --port 5006 ")
     assert out.endswith(" --basic-auth word --num-procs 2\n")
     assert os.environ["FRACSOLVER_SCHEDULER"] == "tcp://127.0.0.1:1"
+
+
+def test_serve_takes_a_core_count_and_an_origin_on_the_port_of_https(capsys, monkeypatch):
+    monkeypatch.setattr("panel.command.main", lambda: print(*sys.argv))
+    monkeypatch.setattr(sys, "argv", [])
+    monkeypatch.setenv("FRACSOLVER_CORES", "")
+    _, out, _ = call("serve --cores 3 --allow-websocket-origin lab.example.org:443", capsys)
+    assert " --allow-websocket-origin lab.example.org " in out
+    assert os.environ["FRACSOLVER_CORES"] == "3"
+    assert call("serve --cores 0", capsys)[0] == 2

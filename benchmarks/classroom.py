@@ -60,7 +60,10 @@ async def lesson(server: Server, visitors: int, seconds: float, query: str) -> N
     began = time.monotonic()
     await asyncio.gather(*(wire.open() for wire in (heavy, *wires)))
     await asyncio.gather(*(wire.until(lambda wire=wire: wire.pictures) for wire in wires))
-    print(f"{visitors} arriving at once all have a picture after {time.monotonic() - began:.1f} s")
+    arrived = time.monotonic() - began
+    report(
+        f"{visitors} arriving at once all have a picture", f"{arrived:.1f} s", "≤ 8 s", arrived <= 8
+    )
 
     await asyncio.sleep(3)
     began, delays = time.monotonic(), []
@@ -93,6 +96,29 @@ async def lesson(server: Server, visitors: int, seconds: float, query: str) -> N
     report("Closed tabs stop computing after", f"{quiet:.1f} s", "≤ 5 s", quiet <= 5)
 
 
+async def lecture_hall(server: Server, visitors: int, seconds: float) -> None:
+    """All follow one link, and a tenth of them keep changing α."""
+    wires, began = [Wire(server.url, ENDLESS) for _ in range(visitors)], time.monotonic()
+    await asyncio.gather(*(wire.open() for wire in wires))
+    await asyncio.gather(*(wire.until(lambda wire=wire: wire.pictures) for wire in wires))
+    print(f"{visitors} on one link all have a picture after {time.monotonic() - began:.1f} s")
+    began, delays = time.monotonic(), []
+    until, tinkerers = began + seconds, enumerate(wires[::10])
+    await asyncio.gather(*(student(wire, seed, until, delays) for seed, wire in tinkerers))
+    usual, worst = gaps([wire.pictures for wire in wires], began, until)
+    report(
+        "  between their pictures",
+        f"median {usual:.2f} s, worst {worst:.2f} s",
+        "≤ 3 s",
+        worst <= 3,
+    )
+    print(f"  from a change to its picture, at worst {max(picture for _, picture in delays):.2f} s")
+    memory = psutil.Process(server.process.pid).memory_info().rss / 1e9
+    report("  memory", f"{memory:.2f} GB", "< 2.5 GB", memory < 2.5)
+    for wire in wires:
+        wire.close()
+
+
 async def open_a_tab(wires: list[Wire], bystander: Wire) -> None:
     began = time.monotonic()
     for wire in wires:
@@ -100,7 +126,10 @@ async def open_a_tab(wires: list[Wire], bystander: Wire) -> None:
     await asyncio.gather(*(wire.until(lambda wire=wire: wire.built > began) for wire in wires))
     until = time.monotonic()
     worst = gaps([bystander.frames], began, until)[1]
-    print(f"{len(wires)} open Compare α at once: built after {until - began:.1f} s")
+    built = until - began
+    report(f"{len(wires)} open Compare α at once", f"{built:.1f} s", "≤ 6 s", built <= 6)
+    await asyncio.gather(*(wire.until(lambda wire=wire: wire.maps) for wire in wires))
+    print(f"  and all have its first maps after {time.monotonic() - began:.1f} s")
     print(f"  one who stays on the first tab waits up to {worst:.1f} s for a frame")
 
 
@@ -147,6 +176,7 @@ async def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--visitors", type=int, default=30, help="0 skips the lesson")
     parser.add_argument("--seconds", type=float, default=40, help="how long the lesson lasts")
+    parser.add_argument("--hall", type=int, default=100, help="visitors on one link; 0 skips that")
     parser.add_argument("--visits", type=int, default=200, help="0 skips the memory check")
     parser.add_argument("--plain", action="store_true", help="plain walks, not shared ones")
     asked = parser.parse_args()
@@ -162,6 +192,9 @@ async def main() -> None:
                     "none",
                     not errors,
                 )
+        if asked.hall:
+            with Server() as server:
+                await lecture_hall(server, asked.hall, asked.seconds)
         if asked.visits:
             # Short-lived sessions, so that 200 quick visits stand for 200 spread over a day.
             lifetime = ("--unused-session-lifetime", str(1000 * SESSION_SECONDS))

@@ -9,10 +9,11 @@ from .runtime.cluster import shared_cluster
 from .runtime.scheduler import shared_scheduler
 from .runtime.warm_up import compiling
 from .shell.routes import install_routes, token_payload
-from .ui.compat import listen_on_loopback_by_default
+from .ui.compat import listen_on_loopback_by_default, remember_defaults
 
 listen_on_loopback_by_default()
 install_routes()
+remember_defaults()
 
 
 def process_request(request: Any) -> dict[str, Any]:

@@ -1,10 +1,12 @@
 """Checks of single values. Each takes what a control, link or file gives, numbers as text too."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
-MAX_TEXT = 20_000
+import fracsolver as fs
+
+from .limits import MAX_DIM, MAX_TEXT
 
 # Returns the value in its proper type, or raises a ValueError that says what is allowed.
 Check = Callable[[Any], Any]
@@ -21,3 +23,69 @@ def bounded(label: str, raw: Any, low: float, high: float, *, whole: bool = Fals
     form = ",.0f" if whole else "g"
     span = f" from {low:{form}} to {high:{form}}" if math.isfinite(high - low) else ""
     raise ValueError(f"{label} must be a {'whole ' if whole else ''}number{span}.")
+
+
+def number(label: str, low: float, high: float, *, whole: bool = False) -> Check:
+    return lambda raw: bounded(label, raw, low, high, whole=whole)
+
+
+def numbers(label: str, *counts: int) -> Check:
+    def check(raw: Any) -> tuple[float, ...]:
+        items = raw.split(",") if isinstance(raw, str) else raw
+        if not isinstance(items, list | tuple) or len(items) not in counts:
+            raise ValueError(f"{label} needs {' or '.join(map(str, counts))} numbers.")
+        return tuple(bounded(label, item, -1e100, 1e100) for item in items)
+
+    return check
+
+
+def one_of(label: str, names: Collection[str]) -> Check:
+    def check(raw: Any) -> str:
+        if not isinstance(raw, str) or raw not in names:
+            raise ValueError(f"{label} must be one of: {', '.join(names)}.")
+        return raw
+
+    return check
+
+
+def table(label: str, most: int, check_item: Check) -> Check:
+    def check(raw: Any) -> dict[str, Any]:
+        if not isinstance(raw, Mapping) or len(raw) > most:
+            raise ValueError(f"There can be at most {most} {label}, each with a name.")
+        return {text(name): check_item(item) for name, item in raw.items()}
+
+    return check
+
+
+def text(raw: Any) -> str:
+    if isinstance(raw, int | float):
+        raw = str(raw)
+    if not isinstance(raw, str) or len(raw) > MAX_TEXT:
+        raise ValueError(f"A formula or name must be a text of at most {MAX_TEXT:,} characters.")
+    return raw.strip()
+
+
+def flag(raw: Any) -> bool:
+    if raw not in (True, False, "1", "0", "true", "false"):
+        raise ValueError("A switch must be 1 or 0.")
+    return raw in (True, "1", "true")
+
+
+def axes(raw: Any) -> tuple[int, ...]:
+    pair = numbers("The slice's axes", 2)(raw)
+    if pair[0] == pair[1]:
+        raise ValueError("The slice needs two different axes.")
+    return tuple(bounded("An axis", axis, 0, MAX_DIM - 1, whole=True) for axis in pair)
+
+
+def option(raw: Any) -> Any:
+    if raw is None or isinstance(raw, int):
+        return raw
+    return bounded("An option", raw, -math.inf, math.inf) if isinstance(raw, float) else text(raw)
+
+
+def domain(raw: Any) -> fs.Domain:
+    if not isinstance(raw, fs.Domain):
+        raise ValueError("The outline must be a domain.")
+    bounded("The domain's dimension", raw.dim, 1, MAX_DIM, whole=True)
+    return raw

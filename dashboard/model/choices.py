@@ -1,51 +1,110 @@
 """Everything that a visitor has chosen, as one immutable value. It is what a link holds."""
 
 import dataclasses
+import enum
 import functools
+import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import fracsolver as fs
+from fracsolver import _equations as equations
 
+from . import checks as check
+from . import limits
 from .shapes import OWN, SHAPES, shape_of_example
 
-FORMULAS = ("f", "g", "exact")
-VIEW_FIELDS = ("start", "tab", "options", "presenting")
+
+class Affects(enum.Flag):
+    """What must be made anew when a choice changes. A new RUN or PROBLEM also ends a pause."""
+
+    VIEW = 0
+    RUN = enum.auto()
+    PROBLEM = enum.auto()
+    SCENE = enum.auto()
+    DOMAIN = PROBLEM | SCENE
+
+
+def choice(default: Any, checker: check.Check | None, affects: Affects = Affects.RUN) -> Any:
+    """A field of Choices. It may be None if that is its default."""
+    about = {"check": checker, "affects": affects, "optional": default is None}
+    return dataclasses.field(default_factory=lambda: default, metadata=about)
+
+
+def _whole(label: str, low: int, high: int) -> check.Check:
+    return check.number(label, low, high, whole=True)
 
 
 @dataclass(frozen=True)
 class Choices:
-    example: str = "ball"
-    alpha: float = 1.2
-    dim: int = 2
+    equation: str = choice(
+        equations.STEADY, check.one_of("The equation", equations.EQUATIONS), Affects.PROBLEM
+    )
+    example: str = choice("ball", check.one_of("The example", fs.EXAMPLES), Affects.PROBLEM)
+    alpha: float = choice(
+        1.2, check.number("α", limits.MIN_ALPHA, limits.MAX_ALPHA), Affects.PROBLEM
+    )
+    dim: int = choice(2, _whole("The dimension", 1, limits.MAX_DIM), Affects.DOMAIN)
     # A key of SHAPES with the `sizes` that differ from its own, or OWN for `outline`.
-    shape: str = "ball"
-    sizes: Mapping[str, float] = field(default_factory=dict)
-    outline: fs.Domain | None = None
-    # None stands for the example's formula; an empty `exact` for no exact solution.
-    f: str | None = None
-    g: str | None = None
-    exact: str | None = None
-    parameters: Mapping[str, tuple[float, float, float]] = field(default_factory=dict)
+    shape: str = choice("ball", check.one_of("The domain", [*SHAPES, OWN]), Affects.DOMAIN)
+    sizes: Mapping[str, float] = choice(
+        {},
+        check.table("sizes", 4, check.number("A size", limits.MIN_SIZE, limits.MAX_SIZE)),
+        Affects.DOMAIN,
+    )
+    outline: fs.Domain | None = choice(None, check.domain, Affects.DOMAIN)
+    # The equation's formulas and numbers that were typed; an empty `exact` stands for none. In a
+    # change and in a link, each goes under its own name.
+    terms: Mapping[str, Any] = choice({}, None, Affects.PROBLEM)
+    parameters: Mapping[str, tuple[float, float, float]] = choice(
+        {},
+        check.table("parameters", limits.MAX_PARAMETERS, check.numbers("A parameter", 3)),
+        Affects.PROBLEM,
+    )
 
-    paths: int = 5000
-    resolution: int = 128
-    seed: int = 1
-    eps: float | None = None
-    tol: float | None = None
-    share: bool = True
-    plain: bool = False
+    paths: int = choice(5000, _whole("The path count", 1, limits.MAX_PATHS))
+    resolution: int = choice(
+        128, _whole("The resolution", limits.MIN_RESOLUTION, limits.MAX_RESOLUTION)
+    )
+    seed: int = choice(1, _whole("The seed", 0, limits.MAX_SEED))
+    eps: float | None = choice(None, check.number("ε", 1e-30, limits.MAX_SIZE))
+    tol: float | None = choice(None, check.number("The tolerance", 1e-30, 1e30))
+    share: bool = choice(True, check.flag)
+    plain: bool = choice(False, check.flag)
 
     # The plane that is shown, and the point in it where the drawn walks start.
-    axes: tuple[int, int] = (0, 1)
-    offset: float | None = None
-    start: tuple[float, ...] | None = None
+    axes: tuple[int, int] = choice((0, 1), check.axes, Affects.SCENE | Affects.RUN)
+    offset: float | None = choice(
+        None, check.number("The offset", -1e100, 1e100), Affects.SCENE | Affects.RUN
+    )
+    start: tuple[float, ...] | None = choice(
+        None, check.numbers("The start point", 1, 2), Affects.SCENE
+    )
 
-    tab: str = "solve"
+    tab: str = choice("solve", check.text, Affects.VIEW)
     # The values of the tabs' own controls, under "tab.control".
-    options: Mapping[str, Any] = field(default_factory=dict)
-    presenting: bool = False
+    options: Mapping[str, Any] = choice(
+        {}, check.table("options", limits.MAX_OPTIONS, check.option), Affects.VIEW
+    )
+    presenting: bool = choice(False, check.flag, Affects.VIEW)
+
+    @property
+    def slots(self) -> list[equations.Slot]:
+        """The equation's functions."""
+        return equations.function_slots(equations.EQUATIONS[self.equation])
+
+    @property
+    def numbers(self) -> dict[str, Any]:
+        """The equation's numbers other than α."""
+        defaults = equations.number_defaults(equations.EQUATIONS[self.equation])
+        return {name: self.terms.get(name, defaults[name]) for name in defaults if name != "alpha"}
+
+    @property
+    def is_edited(self) -> bool:
+        """Whether the problem differs from the example in more than its domain and α."""
+        compared = {slot.name for slot in self.slots if not slot.feeds_walks}
+        return self.equation != equations.STEADY or bool(self.terms.keys() - compared)
 
     def domain(self) -> fs.Domain:
         if self.shape == OWN:
@@ -56,22 +115,26 @@ class Choices:
     def all_sizes(self) -> dict[str, float]:
         return {} if self.shape == OWN else {**SHAPES[self.shape].sizes, **self.sizes}
 
-    def formula(self, name: str) -> str:
-        """The text of f, g or exact. The example's exact solution counts only where it holds."""
-        typed: str | None = getattr(self, name)
-        if typed is not None:
-            return typed
-        if name == "exact" and not self._example_is_solved():
-            return ""
-        return fs.EXAMPLES[self.example].formulas(self.dim)[name] or ""
+    def formulas(self) -> dict[str, str]:
+        """The text of each function. The example's exact solution counts only where it holds."""
+        example = fs.EXAMPLES[self.example]
+        given = example.formulas(self.dim)
+        solved = not self.is_edited and (
+            example.exact_on_any_domain or self.domain() == example.domain(self.dim)
+        )
+        texts = {}
+        for name, default, _, feeds_walks in self.slots:
+            text = given.get(name, default) if feeds_walks or solved else None
+            texts[name] = self.terms.get(name, "" if text is None else str(text))
+        return texts
 
     def problem(self) -> fs.Problem:
-        return fs.Problem(
+        equation: Any = equations.EQUATIONS[self.equation]
+        return equation(
             self.domain(),
             self.alpha,
-            f=self.formula("f"),
-            g=self.formula("g"),
-            exact=self.formula("exact") or None,
+            **{name: text for name, text in self.formulas().items() if text},
+            **self.numbers,
             parameters={name: fs.Parameter(*numbers) for name, numbers in self.parameters.items()},
         )
 
@@ -79,19 +142,75 @@ class Choices:
         """The keywords of `fs.stream` that say how the field is sampled."""
         return {"share": self.share and self.dim <= 2, "sampler": "random" if self.plain else None}
 
+    def as_changes(self) -> dict[str, Any]:
+        """The changes that lead to these choices from any others."""
+        names = [slot.name for slot in self.slots] + list(self.numbers)
+        own = {name: value for name, value in vars(self).items() if name != "terms"}
+        return own | {name: self.terms.get(name) for name in names}
+
     def changed(self, **changes: Any) -> "Choices":
-        """These changes with all that follows from them, unless the changes say otherwise."""
+        """These changes with all that follows from them, unless the changes say otherwise.
+
+        Each value is checked by itself; `check_together` does the rest.
+        """
+        typed = {name: changes.pop(name) for name in list(changes) if name not in _FIELDS}
+        for name, value in changes.items():
+            if value is not None or not _FIELDS[name]["optional"]:
+                changes[name] = _FIELDS[name]["check"](value)
         result = dataclasses.replace(self, **{**self._consequences(changes), **changes})
-        originals = fs.EXAMPLES[result.example].formulas(result.dim)
-        unedited: dict[str, Any] = {
-            name: None for name in ("f", "g") if getattr(result, name) == originals[name]
-        }
-        return dataclasses.replace(result, **unedited)
+        return dataclasses.replace(result, terms=result._terms_with(typed))
+
+    def affected_by(self, other: "Choices") -> Affects:
+        affected = Affects.VIEW
+        for each in dataclasses.fields(self):
+            if getattr(self, each.name) != getattr(other, each.name):
+                affected |= each.metadata["affects"]
+        return affected
+
+    def check_together(self) -> None:
+        if self.shape == OWN:
+            if self.outline is None:
+                raise ValueError("Draw or upload an outline to use a domain of your own.")
+            if self.outline.dim != self.dim:
+                raise ValueError(
+                    f"Your outline has dimension {self.outline.dim}. Choose another domain first."
+                )
+        elif SHAPES[self.shape].flat and self.dim != 2:
+            title = SHAPES[self.shape].title.lower()
+            raise ValueError(
+                f"The {title} exists in dimension 2 only. Choose another domain first."
+            )
+        elif unknown := self.sizes.keys() - SHAPES[self.shape].sizes.keys():
+            raise ValueError(f"This domain has no size {min(unknown)[:40]!r}.")
+        if self.dim > 1 and max(self.axes) >= self.dim:
+            raise ValueError(f"The slice's axes must be among the first {self.dim}.")
+        if self.start is not None and len(self.start) != min(self.dim, 2):
+            raise ValueError(f"The start point needs {min(self.dim, 2)} coordinates.")
+        if self.resolution**2 * self.dim > limits.MAX_COORDINATES:
+            most = math.isqrt(limits.MAX_COORDINATES // self.dim)
+            raise ValueError(
+                f"In dimension {self.dim} the resolution can be at most {most}. Lower one of them."
+            )
+
+    def _terms_with(self, typed: Mapping[str, Any]) -> dict[str, Any]:
+        """Without those that are None, or that only repeat the example's f or g."""
+        checks: dict[str, check.Check] = {slot.name: check.text for slot in self.slots}
+        checks |= {name: check.number(name, -1e100, 1e100) for name in self.numbers}
+        if unknown := typed.keys() - checks.keys():
+            known = ", ".join([*_FIELDS, *checks])
+            raise ValueError(f"There is no setting {min(unknown)[:40]!r}. Known: {known}.")
+        given = {**self.terms, **typed}
+        terms = {name: checks[name](given[name]) for name in checks if given.get(name) is not None}
+        originals = fs.EXAMPLES[self.example].formulas(self.dim)
+        for slot in self.slots:
+            if slot.feeds_walks and terms.get(slot.name, ()) == originals.get(slot.name):
+                del terms[slot.name]
+        return terms
 
     def _consequences(self, changes: Mapping[str, Any]) -> dict[str, Any]:
         follows: dict[str, Any] = {}
         if "example" in changes:
-            follows |= dict.fromkeys(FORMULAS) | {"parameters": {}}
+            follows |= {"equation": equations.STEADY, "terms": {}, "parameters": {}}
             follows["shape"] = shape_of_example(changes["example"])
             follows["dim"] = min(self.dim, fs.EXAMPLES[changes["example"]].max_dim)
         if changes.get("outline") is not None:
@@ -112,11 +231,13 @@ class Choices:
             follows["plain"] = False
         return follows
 
-    def _example_is_solved(self) -> bool:
-        example = fs.EXAMPLES[self.example]
-        if self.f is not None or self.g is not None:
-            return False
-        return example.exact_on_any_domain or self.domain() == example.domain(self.dim)
+
+_FIELDS = {each.name: each.metadata for each in dataclasses.fields(Choices) if each.name != "terms"}
+
+
+def names_of_choices() -> set[str]:
+    """All that a change or a link can set."""
+    return _FIELDS.keys() | equations.equation_keys()
 
 
 @functools.lru_cache(maxsize=64)
@@ -126,9 +247,12 @@ def _shaped(shape: str, dim: int, sizes: tuple[tuple[str, float], ...]) -> fs.Do
 
 def changes_for(problem: fs.Problem) -> dict[str, Any]:
     """The changes that pose a problem read from a file, as an example and a shape if it is one."""
-    texts = {name: getattr(getattr(problem, name), "text", "") for name in FORMULAS}
-    changes: dict[str, Any] = {"example": "ball", "alpha": problem.alpha, "dim": problem.dim}
-    changes |= texts
+    slots = equations.function_slots(problem)
+    texts = {slot.name: getattr(getattr(problem, slot.name), "text", "") for slot in slots}
+    changes: dict[str, Any] = {"equation": equations.key_of(problem), "example": "ball"}
+    changes |= {
+        name: getattr(problem, name) for name in ("dim", *equations.number_defaults(problem))
+    }
     changes["parameters"] = {
         name: (number.value, number.low, number.high) for name, number in problem.parameters.items()
     }
@@ -137,6 +261,6 @@ def changes_for(problem: fs.Problem) -> dict[str, Any]:
         if fits and problem.domain == example.domain(problem.dim):
             changes["shape"] = shape_of_example(name)
             formulas = example.formulas(problem.dim)
-            if all((formulas[key] or "") == text for key, text in texts.items()):
-                return changes | {"example": name} | dict.fromkeys(FORMULAS)
-    return changes if "shape" in changes else changes | {"outline": problem.domain}
+            if all((formulas.get(key) or "") == text for key, text in texts.items()):
+                return changes | {"example": name}
+    return changes | texts | ({} if "shape" in changes else {"outline": problem.domain})

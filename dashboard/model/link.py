@@ -13,9 +13,9 @@ from typing import Any
 from urllib.parse import parse_qsl
 
 import fracsolver as fs
+from fracsolver._equations import STEADY
 
-from .choices import Choices
-from .limits import NAMES
+from .choices import Choices, names_of_choices
 from .state import State
 
 VERSION = "1"
@@ -32,7 +32,10 @@ class LinkTooLong(ValueError):
 
 def address_for(choices: Choices) -> str:
     """Every value is written out, so that a link outlives a change of the defaults."""
-    data = dict(vars(choices))
+    data = choices.as_changes()
+    # A link that names no equation is for the steady one, so older versions can open it too.
+    if choices.equation == STEADY:
+        del data["equation"]
     if choices.outline is not None:
         data["outline"] = _outline_data(choices.outline)
         if data["outline"] is None:
@@ -55,7 +58,7 @@ def _outline_data(outline: fs.Domain) -> Any:
 def follow(state: State, query: Mapping[str, str]) -> None:
     """Apply a link's parameters, all or none. Those that are not ours are passed over."""
     changes = _unpack(query["s"]) if "s" in query else {}
-    changes |= {name: value for name, value in query.items() if name in NAMES}
+    changes |= {name: value for name, value in query.items() if name in names_of_choices()}
     if "domain" in query:
         changes["shape"] = query["domain"]
     options = {name: value for name, value in query.items() if "." in name}
@@ -90,7 +93,7 @@ def _unpack(parameter: str) -> dict[str, Any]:
         data = json.loads(text)
     except (ValueError, zlib.error, RecursionError):
         raise damaged from None
-    if not inflater.eof or not isinstance(data, dict) or not data.keys() <= NAMES:
+    if not inflater.eof or not isinstance(data, dict) or not data.keys() <= names_of_choices():
         raise damaged
     if data.get("outline") is not None:
         problem = fs.problem_to_dict(fs.Problem(fs.Ball(), 1.0))

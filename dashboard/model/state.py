@@ -1,4 +1,4 @@
-"""One visitor's state. It knows nothing of Panel, and it only ever holds a valid setting."""
+"""One visitor's state. It knows nothing of Panel, and it only ever holds valid choices."""
 
 import dataclasses
 from collections.abc import Mapping
@@ -8,15 +8,12 @@ import param
 
 import fracsolver as fs
 
-from .choices import VIEW_FIELDS, Choices
-from .limits import check_together, checked
+from .choices import Affects, Choices
 from .scene import Scene
-
-_PROBLEM_FIELDS = ("example", "alpha", "dim", "shape", "sizes", "outline", "f", "g", "exact")
 
 
 class State(param.Parameterized):
-    """`problem` and `scene` always belong to `setting`."""
+    """`problem` and `scene` always belong to `choices`."""
 
     choices = param.ClassSelector(class_=Choices, default=Choices(), instantiate=False)
     restarts = param.Integer(doc="Goes up when all runs must begin again.")
@@ -30,12 +27,11 @@ class State(param.Parameterized):
     problem: fs.Problem
     scene: Scene
 
-    def __init__(self, choices: Choices | None = None) -> None:
-        super().__init__(choices=choices or Choices())
+    def __init__(self) -> None:
+        super().__init__()
         # The field's newest estimate, for downloads and so that a longer run can go on from it.
         self.estimate: fs.Estimate | None = None
         self._estimated: object = None
-        check_together(self.choices)
         self.problem = self.choices.problem()
         self.scene = Scene.of(self.choices, self.problem.domain)
 
@@ -44,7 +40,7 @@ class State(param.Parameterized):
 
         Choosing an `example` also brings its domain and formulas, unless those are given too.
         """
-        self.adopt(self.choices.changed(**checked(changes)))
+        self.adopt(self.choices.changed(**changes))
 
     def choose(self, options: Mapping[str, Any]) -> None:
         """Set tabs' own controls, named "tab.control"."""
@@ -57,49 +53,45 @@ class State(param.Parameterized):
     @property
     def field_key(self) -> tuple[object, ...]:
         """Equal for runs of the field that differ at most in how far they go."""
+        return self.problem, self.sampling_key
+
+    @property
+    def sampling_key(self) -> tuple[object, ...]:
         run = self.choices
-        return (
-            self.problem,
-            self.scene.key,
-            run.resolution,
-            run.seed,
-            run.eps,
-            *run.method().values(),
-        )
+        return self.scene.key, run.resolution, run.seed, run.eps, *run.method().values()
 
     def keep(self, estimate: fs.Estimate) -> None:
         self.estimate, self._estimated = estimate, self.field_key
 
     def open_result(self, estimate: fs.Estimate) -> None:
-        """Go on from a saved field, whose setting has just been adopted."""
+        """Go on from a saved field, whose choices have just been adopted."""
         self.restart()
         self.keep(estimate)
 
     def work_done(self) -> fs.Estimate | None:
-        """The estimate that the current setting can go on from, if there is one."""
+        """The estimate that the current choices can go on from, if there is one."""
         if self.estimate is None or self._estimated != self.field_key:
             return None
         before, now = self.estimate.settings, self.choices
         return self.estimate if now.paths >= before.paths and now.tol == before.tol else None
 
     def take_back(self, good: Choices, error: ValueError) -> None:
-        """Return to a setting that worked, because the current one failed once it ran."""
+        """Return to choices that worked, because the current ones failed once they ran."""
         failed = self.choices
         self.adopt(dataclasses.replace(good, tab=failed.tab, presenting=failed.presenting))
         self.notice = f"That change was taken back. {error}"
-        for name in ("f", "g"):
-            if failed.example == good.example and getattr(failed, name) != getattr(good, name):
-                self.refusal = (name, failed.formula(name), error)
+        for name, text in failed.formulas().items():
+            if failed.example == good.example and failed.terms.get(name) != good.terms.get(name):
+                self.refusal = (name, text, error)
 
     def adopt(self, choices: Choices) -> None:
-        check_together(choices)
-        old = self.choices
-        differs = {name for name, value in vars(choices).items() if getattr(old, name) != value}
-        problem = choices.problem() if differs & {*_PROBLEM_FIELDS, "parameters"} else self.problem
-        if differs & {"dim", "shape", "sizes", "outline", "axes", "offset", "start"}:
+        choices.check_together()
+        affected = choices.affected_by(self.choices)
+        problem = choices.problem() if Affects.PROBLEM in affected else self.problem
+        if Affects.SCENE in affected:
             self.scene = Scene.of(choices, problem.domain)
         self.problem = problem
-        if differs - set(VIEW_FIELDS):
+        if affected & (Affects.PROBLEM | Affects.RUN):
             self.param.update(choices=choices, paused=False, notice="")
         else:
             self.choices = choices

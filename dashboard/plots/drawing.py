@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 import fracsolver as fs
 
 from ..runtime.field import Floats
-from ..ui import ALPHA_COLOURS, SEQUENTIAL, Chart, Layer
+from ..ui import SEQUENTIAL, Chart, Layer
 
 # A jump is drawn at most this many domain sizes long; a canvas cannot draw a line of 1e100.
 FARTHEST = 30.0
@@ -38,14 +38,10 @@ def curve(chart: Chart, name: str, colour: str, label: str | None = None, **styl
     """A line with a dot at each point."""
     layer = chart.line(name, colour, label=label, **style)
     dots = models.Scatter(x="x", y="y", size=6, fill_color=colour, line_color=None)
-    renderer = chart.figure.add_glyph(layer.source, dots)
+    renderer = chart.draw_too(layer.source, dots)
     if layer.legend_item is not None:
         layer.legend_item.renderers = [layer.renderer, renderer]
     return layer
-
-
-def line_for_each_alpha(chart: Chart, name: str, **style: Any) -> list[Layer]:
-    return [chart.line(f"{name}{i}", colour, **style) for i, colour in enumerate(ALPHA_COLOURS)]
 
 
 def draw_fit(layer: Layer, fit: fs.studies.PowerLaw | None) -> None:

@@ -26,11 +26,12 @@ class PolygonEditor:
 
     def __init__(self, chart: Chart, state: State, on_change: Callable[[], None]) -> None:
         self._chart, self._state, self._on_change = chart, state, on_change
-        self._handles = chart.points("vertices", SERIES[1], size=13, line_color="#1b2230")
+        dots = models.Scatter(x="x", y="y", size=13, fill_color=SERIES[1], line_color="#1b2230")
+        self._handles = chart.add("vertices", dots, "x", "y", selected=models.Selection())
         self.source = self._handles.source
         edges = models.Patch(x="x", y="y", fill_alpha=0.1, fill_color=SERIES[1], line_width=2)
         edges.line_color = SERIES[1]
-        chart.figure.add_glyph(self.source, edges)
+        chart.draw_too(self.source, edges)
         self._tool = models.PointDrawTool(renderers=[self._handles.renderer], visible=False)
         self._tool.num_objects = MOST_HANDLES
         chart.figure.add_tools(self._tool)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 import fracsolver as fs
+from fracsolver._equations import function_slots
 
 # A turn evaluates some ten thousand points. The slowest example takes a tenth of this.
 MOST_SECONDS_A_POINT = 20e-6
@@ -16,7 +17,7 @@ CALL_SECONDS = 0.002
 
 def check_cost(problem: fs.Problem) -> None:
     """Runs on a worker, because the first call of a formula may build a table."""
-    for name in ("f", "g", "exact"):
+    for name, *_ in function_slots(problem):
         function = getattr(problem, name)
         if function is not None and _is_slow(function, problem.domain):
             raise ValueError(

@@ -3,12 +3,14 @@
 import asyncio
 import contextlib
 import time
-from collections.abc import Callable
+from collections.abc import AsyncIterator, Callable
 from weakref import WeakKeyDictionary
 
+from bokeh.core.property.validation import validate
 from bokeh.document import Document
 
 from ..ui.compat import send_held_changes
+from .scheduler import Scheduler
 
 SHORTEST_GAP_SECONDS = 0.08
 # All visitors' frames together get the usual share of the server's one event loop. Where that
@@ -32,12 +34,13 @@ class Frames:
     def __init__(
         self,
         doc: Document,
+        scheduler: Scheduler,
         loop: asyncio.AbstractEventLoop,
         draw: Callable[[], None],
         will_build: Callable[[], bool],
     ) -> None:
         self.number = 0
-        self._session = doc.session_context
+        self._session, self._scheduler = doc.session_context, scheduler
         self._loop, self._draw, self._will_build = loop, draw, will_build
         self._seen = 0
         self._queued = self._wanted = self._urgent = False
@@ -89,17 +92,24 @@ class Frames:
 
     async def _frame(self, doc: Document) -> None:
         builds = self._will_build()
-        async with _building if builds else contextlib.nullcontext():
+        async with self._turn_to_build() if builds else contextlib.nullcontext():
             self._queued = self._wanted = self._urgent = False
             self.number += 1
             _last_frames[self], began = time.monotonic(), time.thread_time()
             doc.hold("combine")
             try:
-                self._draw()
+                # The tests draw with Bokeh's checks on. Here they would add a fifth to the cost.
+                with validate(False):
+                    self._draw()
             finally:
                 sent = send_held_changes(doc)
-            if builds:
-                await asyncio.sleep(0.01)
-            else:
+            if not builds:
                 self._cost += 0.3 * (min(time.thread_time() - began, 4 * self._cost) - self._cost)
         await sent
+
+    @contextlib.asynccontextmanager
+    async def _turn_to_build(self) -> AsyncIterator[None]:
+        with self._scheduler.making_way():
+            async with _building:
+                yield
+                await asyncio.sleep(0.005)

@@ -26,6 +26,8 @@ CORES = usable_cores()
 HEAD_START_SECONDS = 0.3
 # A visitor who took a long turn waits for the others to catch up, but no longer than this.
 LONGEST_WAIT_SECONDS = 0.5
+# While plots are being built, a running job gets a turn only this often.
+MAKING_WAY_SECONDS = 1.5
 
 
 @dataclass(eq=False)
@@ -117,6 +119,7 @@ class Scheduler:
         # A finished job stays here for as long as some page shows its result.
         self._by_key: WeakValueDictionary[Hashable, Job] = WeakValueDictionary()
         self._fair_seconds = 0.0
+        self._builds = 0
         self._open, self._gave_head_start = True, False
         for number in range(threads):
             name = f"fracsolver-turns-{number}"
@@ -148,6 +151,16 @@ class Scheduler:
         with self._changed:
             self._changed.notify_all()
 
+    @contextlib.contextmanager
+    def making_way(self) -> Iterator[None]:
+        """Hold running jobs back. They would slow the caller through the interpreter's lock."""
+        self._builds += 1
+        try:
+            yield
+        finally:
+            self._builds -= 1
+            self.reconsider()
+
     def close(self) -> None:
         with self._changed:
             self._open = False
@@ -170,9 +183,15 @@ class Scheduler:
         charged = [order for order in firsts if order]
         self.visitors_charged = len({order.visitor for order in charged})
         waiting = [order for order in charged if not order.job.in_turn and order.when()]
+        now = self._now()
+        if self._builds:
+            waiting = [
+                order
+                for order in waiting
+                if order.job.has_head_start or now - order.visitor.last_served > MAKING_WAY_SECONDS
+            ]
         if not waiting:
             return None
-        now = self._now()
 
         def rank(order: Order) -> tuple[int, int, float, float]:
             visitor, waited = order.visitor, now - order.visitor.last_served
@@ -233,7 +252,7 @@ class Scheduler:
             job.error.__traceback__ = None
         with self._changed:
             job.in_turn = False
-            self._gave_head_start |= not results and seconds > TURN_SECONDS
+            self._gave_head_start |= not results
             job.seconds += seconds
             visitor.seconds += charge
             visitor.turns_under_way -= 1

@@ -12,7 +12,7 @@ def _warm_up() -> None:
     fs.warm_up()
     # Numba leaves a million objects behind, and each full collection of them would stall the page.
     gc.freeze()
-    gc.set_threshold(10_000)
+    gc.set_threshold(50_000)
     # A worker wants the interpreter's lock often and briefly; by default each wait lasts 5 ms.
     sys.setswitchinterval(0.0005)
 

@@ -30,6 +30,8 @@ BUSY = (
     f"All {MAX_VISITORS} places are taken. The page opens by itself when one is free.",
 )
 
+pn.extension("mathjax", browser_info=False)
+
 _admitted: WeakSet[Page] = WeakSet()
 _admitting = threading.Lock()
 _refusals = itertools.count()
@@ -38,7 +40,6 @@ _refusals = itertools.count()
 def open_page() -> None:
     doc, loop = pn.state.curdoc, asyncio.get_running_loop()
     assert doc is not None
-    pn.extension("mathjax", browser_info=False)
     doc.title, doc.template = "fracsolver", template("page.html")
     with _admitting:
         notice = _reason_to_wait() or ("", "Loading…")

@@ -6,6 +6,7 @@ from typing import Any
 from bokeh.models import Column
 
 import fracsolver as fs
+from fracsolver._equations import exteriors, sources
 
 from ..model.state import State
 from ..tabs.view import Status
@@ -16,14 +17,16 @@ LONGEST_LATEX = 420
 
 
 def problem_latex(problem: fs.Problem) -> list[str]:
-    def side(name: str, room: int) -> str:
-        latex = getattr(getattr(problem, name), "latex", name)
+    def side(name: str, function: Any, room: int) -> str:
+        latex = getattr(function, "latex", name)
         return latex if len(latex) <= room else f"{name}(x)"
 
     space = r"\mathbb{R}" + (f"^{{{problem.dim}}}" if problem.dim > 1 else "")
+    inside = side(*sources(problem)[0], LONGEST_LATEX)
+    outside = side(*exteriors(problem)[0], LONGEST_LATEX // 2)
     return [
-        rf"(-\Delta)^{{\alpha/2}}\,u = {side('f', LONGEST_LATEX)} \quad\text{{in }}\Omega",
-        rf"u = {side('g', LONGEST_LATEX // 2)} \quad\text{{in }}{space}\setminus\Omega",
+        rf"(-\Delta)^{{\alpha/2}}\,u = {inside} \quad\text{{in }}\Omega",
+        rf"u = {outside} \quad\text{{in }}{space}\setminus\Omega",
     ]
 
 

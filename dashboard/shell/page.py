@@ -48,7 +48,7 @@ class Page:
         self._stale = True
         self._faults: list[Exception] = []
         self._restarts = state.restarts
-        self._frames = Frames(doc, loop, self.draw, self._will_build)
+        self._frames = Frames(doc, scheduler, loop, self.draw, self._will_build)
         self._visitor = Visitor(lambda urgent: self._frames.request(urgent=urgent), self.connected)
         self._tabs: dict[str, Tab] = {}
         self._errands = Runs(scheduler, self._visitor)
@@ -189,7 +189,7 @@ class Page:
 
     def _will_build(self) -> bool:
         tab = self._tabs.get(self._slug)
-        return self._stale and (tab is None or not isinstance(tab.view, tab.chosen_view()))
+        return self._stale and (tab is None or tab.needs_building)
 
     def _tab_is_busy(self) -> bool:
         return self._slug in self._tabs and self.tab.runs.busy

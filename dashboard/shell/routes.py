@@ -19,7 +19,7 @@ from .templates import template
 
 
 class PageHandler(DocHandler):
-    async def get(self, *arguments: Any, **keywords: Any) -> None:
+    def get(self, *arguments: Any, **keywords: Any) -> Any:
         path, query = self.request.path, self.request.query
         # The page's own addresses are relative, and would miss after a slash.
         has_slash = path.endswith("/") and self.application_context.url != "/"
@@ -29,7 +29,7 @@ class PageHandler(DocHandler):
         elif has_slash:
             self.redirect(f"../{posixpath.basename(path[:-1])}" + f"?{query}" * bool(query))
         else:
-            await super().get(*arguments, **keywords)
+            return super().get(*arguments, **keywords)
 
 
 class LoginHandler(BasicLoginHandler):

@@ -34,6 +34,10 @@ class Tab(Controls):
         """The first view stands in for one that there is not."""
         return next((view for view in cls.views if view.name == name), cls.views[0])
 
+    @property
+    def needs_building(self) -> bool:
+        return not isinstance(self.view, self.chosen_view()) or self.view.outgrown
+
     def chosen_view(self) -> type[View]:
         return self.view_named(self.value_of(self._view_choice()))
 
@@ -42,10 +46,10 @@ class Tab(Controls):
 
     def refresh(self) -> None:
         """Follow `self.state`. Called on opening and after every change."""
-        kind = self.chosen_view()
-        if not isinstance(self.view, kind):
+        if self.view is None or self.needs_building:
             # Dropped, not hidden: the browser would go on laying out hidden plots.
             self.runs.stop_all()
+            kind = self.chosen_view()
             self.view = kind(self.state, self.slug, self.runs, self._request_frame, self.narrow)
             cards = self.view.build()
             if self.own_controls() or self.view.controls():

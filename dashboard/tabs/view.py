@@ -16,7 +16,7 @@ from ..runtime.field import Floats
 from ..runtime.runs import Runs
 from ..runtime.scheduler import Job
 from ..runtime.turns import Several, in_turn, progress_of
-from ..ui import Card, Chart, Deck, Form
+from ..ui import ALPHA_COLOURS, Card, Chart, Deck, Form, Layer
 from ..ui.fields import Field
 from .alphas import ALPHAS, alpha_label, read_alphas
 from .controls import Controls
@@ -46,6 +46,8 @@ class View(Controls):
     ) -> None:
         super().__init__(state, slug)
         self.runs, self.request_frame, self.narrow = runs, request_frame, narrow
+        # One for each α that is compared. A longer list needs a new view, with more layers.
+        self.colours = ALPHA_COLOURS[: self._alpha_count()]
         self._progress: dict[str, float] = {}
         self._every_chart: list[Chart] = []
         self._warnings: dict[str, tuple[str, ...]] = {}
@@ -54,6 +56,10 @@ class View(Controls):
     def in_one_row(self) -> bool:
         """The large type of a presentation leaves no room for one plot above another."""
         return self.state.choices.presenting and not self.narrow
+
+    @property
+    def outgrown(self) -> bool:
+        return self._alpha_count() > len(self.colours)
 
     def build(self) -> Deck:
         """Make the cards. Called once."""
@@ -113,6 +119,9 @@ class View(Controls):
     def alphas(self) -> tuple[float, ...]:
         return read_alphas(self.value_of(ALPHAS))
 
+    def alpha_lines(self, chart: Chart, name: str, **style: Any) -> list[Layer]:
+        return [chart.line(f"{name}{i}", colour, **style) for i, colour in enumerate(self.colours)]
+
     def start(self) -> Floats:
         """The start point of the page, unless no walk begins there."""
         domain, start = self.state.problem.domain, self.state.scene.start
@@ -137,6 +146,7 @@ class View(Controls):
         draw: Callable[[Any], None],
         key: Hashable,
         *,
+        problem: fs.Problem | None = None,
         shared: bool = True,
         **how: Any,
     ) -> bool:
@@ -144,10 +154,10 @@ class View(Controls):
 
         `work()` makes a generator that worker threads advance, so it must not touch the page or
         read `self.state`. `draw` gets its newest result in the next frame, and must not change it.
-        Visitors with the same problem and key get one `shared` job, so the key must hold all else
+        Visitors with the same `problem` and key get one `shared` job, so the key must hold all else
         that decides the results. `how` goes to `Runs.start`.
         """
-        problem = self.state.problem
+        problem = problem or self.state.problem
 
         def affordable_work() -> Iterator[Any]:
             check_cost(problem)
@@ -168,6 +178,7 @@ class View(Controls):
         draw: Callable[[Any], None],
         key: Hashable,
         cards: Iterable[Card],
+        problem: fs.Problem | None = None,
     ) -> bool:
         """Start `work` and empty its cards, unless it has this key already. Says if it started."""
 
@@ -175,7 +186,7 @@ class View(Controls):
             self._progress[name] = progress_of(result)
             draw(result)
 
-        if not self.run(name, work, drawn, key=key):
+        if not self.run(name, work, drawn, key, problem=problem):
             return False
         self._progress[name] = 0.0
         self.warn(name)
@@ -195,7 +206,9 @@ class View(Controls):
         problem: fs.Problem | None = None,
     ) -> bool:
         """`draw` gets (place in the list, α, result) for each α that has a result so far."""
-        alphas, base = self.alphas(), problem or self.state.problem
+        alphas = self.alphas()
+        # The page's own α plays no part, so changing it must not start these runs again.
+        base = dataclasses.replace(problem or self.state.problem, alpha=alphas[0])
 
         def work_at(alpha: float) -> Iterator[Any]:
             return work(dataclasses.replace(base, alpha=alpha))
@@ -205,7 +218,14 @@ class View(Controls):
             results = several.results
             draw([(i, alpha, results[alpha]) for i, alpha in enumerate(alphas) if alpha in results])
 
-        return self.study(name, lambda: in_turn(alphas, work_at), drawn, (key, base, alphas), cards)
+        return self.study(
+            name, lambda: in_turn(alphas, work_at), drawn, (key, base, alphas), cards, base
+        )
+
+    def _alpha_count(self) -> int:
+        with contextlib.suppress(ValueError):  # `update` reports a bad list from a link
+            return len(self.alphas())
+        return 0
 
     def _warn_of_g(self, sentences: tuple[str, ...]) -> None:
         self.warn("g", *sentences)

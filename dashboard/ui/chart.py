@@ -77,9 +77,16 @@ class Chart:
     ) -> None:
         self.name = name
         self.layers: list[Layer] = []
+        # Each model adds to the cost of a visit, and these can serve all layers.
+        self._all_rows = models.AllIndices()
+        self._unselected = {
+            "selected": models.Selection(),
+            "selection_policy": models.UnionRenderers(),
+        }
         zoom = models.WheelZoomTool(zoom_on_axis=not equal)
         self.figure: Any = figure(
             name=name,
+            title=None,
             x_axis_type="log" if x_log else "linear",
             y_axis_type="log" if y_log else "linear",
             # The server has no use for the ranges, and the browser would report them each frame.
@@ -114,21 +121,34 @@ class Chart:
         self.figure.left[0].ticker.min_interval = int(counting)
 
     def add(
-        self, name: str, glyph: Any, *columns: str, label: str | None = None, plain: bool = False
+        self,
+        name: str,
+        glyph: Any,
+        *columns: str,
+        label: str | None = None,
+        plain: bool = False,
+        **own: Any,
     ) -> Layer:
         """Any Bokeh glyph over these columns. A `label` puts it in the legend.
 
         A `plain` glyph has no transforms, nesting or colour columns, and a cheaper legend entry.
+        `own` goes to the layer's source.
         """
         source = models.ColumnDataSource(
-            {column: [] for column in columns}, name=f"{self.name}.{name}"
+            {column: [] for column in columns},
+            name=f"{self.name}.{name}",
+            **(self._unselected | own),
         )
-        layer = Layer(self.figure.add_glyph(source, glyph), label or name)
+        layer = Layer(self.draw_too(source, glyph), label or name)
         if label is not None:
             self._legend = self._legend or Legend(self.figure, self._legend_place)
             layer.legend_item = self._legend.add(label, layer.renderer, stand_in=plain)
         self.layers.append(layer)
         return layer
+
+    def draw_too(self, source: Any, glyph: Any) -> Any:
+        """Another glyph over a layer's source. Returns its renderer."""
+        return self.figure.add_glyph(source, glyph, view=models.CDSView(filter=self._all_rows))
 
     def line(
         self, name: str, color: str = SERIES[0], *, label: str | None = None, **style: Any

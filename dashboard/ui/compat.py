@@ -11,6 +11,7 @@ from typing import Any
 
 import jinja2
 import panel.auth
+from bokeh.core.property.descriptors import PropertyDescriptor
 from bokeh.document import Document
 from bokeh.document.events import DocumentPatchedEvent
 from bokeh.server import server
@@ -41,6 +42,37 @@ def send_held_changes(doc: Document) -> Awaitable[Any]:
         sending = [send(message) for _, send in routes]
     doc.unhold()
     return asyncio.gather(*sending)
+
+
+def remember_defaults() -> None:
+    """Bokeh works out and checks a property's default anew each time that it is read.
+
+    That is nearly half the cost of building a page. A default that is not made for each model, and
+    that no theme sets, depends only on the model's class.
+    """
+    names = ("has_unstable_default", "_get_default")
+    if not all(hasattr(PropertyDescriptor, name) for name in names):
+        return
+    has_unstable_default, get_default = (getattr(PropertyDescriptor, name) for name in names)
+    unstable: dict[Any, bool] = {}
+    defaults: dict[Any, Any] = {}
+
+    def is_unstable(descriptor: Any, model: Any) -> bool:
+        key = descriptor, type(model)
+        if key not in unstable:
+            unstable[key] = has_unstable_default(descriptor, model)
+        return unstable[key]
+
+    def default(descriptor: Any, model: Any) -> Any:
+        key, is_themed = (descriptor, type(model)), descriptor.name in (model.themed_values() or ())
+        if key in defaults and not is_themed:
+            return defaults[key]
+        value = get_default(descriptor, model)
+        if not (is_themed or descriptor.has_unstable_default(model)):
+            defaults[key] = value
+        return value
+
+    PropertyDescriptor.has_unstable_default, PropertyDescriptor._get_default = is_unstable, default
 
 
 def listen_on_loopback_by_default() -> None:

@@ -8,7 +8,8 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..model.checks import MAX_TEXT, bounded
+from ..model.checks import bounded
+from ..model.limits import MAX_TEXT
 
 
 @dataclass(frozen=True)

@@ -144,6 +144,10 @@ class Screen:
         """Until the server has answered every edit."""
         expect(self.page.locator("[aria-busy=true]")).to_have_count(0)
 
+    def still(self):
+        """Until the browser has laid out and painted all that it has."""
+        self.page.evaluate(AWAIT_LAYOUT)
+
     def status(self):
         return self.page.locator(".progress span")
 
@@ -195,6 +199,12 @@ READ_SOURCE = """name => {
   const {data} = Bokeh.documents[0].get_model_by_name(name)
   const columns = data instanceof Map ? [...data] : Object.entries(data)
   return Object.fromEntries(columns.map(([key, column]) => [key, Array.from(column, cell)]))
+}"""
+AWAIT_LAYOUT = """async () => {
+  for (let round = 0; round < 3; round++) {
+    await new Promise(requestAnimationFrame)
+    await Promise.all([...Bokeh.index.all_views()].map((view) => view.ready))
+  }
 }"""
 READ_RANGES = """name => {
   const {frame} = Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name(name))

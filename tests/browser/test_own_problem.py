@@ -13,6 +13,7 @@ import fracsolver as fs
 pytestmark = pytest.mark.browser
 
 QUICK = "resolution=24&paths=256"
+HEADER_SPEC = "JSON.parse(Bokeh.documents[0].get_model_by_name('header').tags[0].spec)"
 
 
 def field(screen):
@@ -53,8 +54,9 @@ def test_typed_formulas_parameters_and_their_link(visit):
 
     screen.set("Seed", 7)
     before = field(screen)
-    screen.page.wait_for_timeout(200)
-    screen.goto(screen.page.evaluate("location.href"))
+    screen.page.wait_for_function(f"location.href.endsWith({HEADER_SPEC}.address)")
+    screen.page.reload()
+    screen.loaded()
     np.testing.assert_array_equal(field(screen), before)
     expect(screen.control("k")).to_have_value("0.5")
 
@@ -69,12 +71,16 @@ def test_drawing_dragging_and_uploading_an_outline(visit):
 
     screen.press("Draw a polygon")
     expect(screen.page.get_by_role("button", name="Done")).to_be_visible()
-    screen.page.wait_for_timeout(300)
+    screen.still()
+    screen.page.evaluate(
+        "addEventListener('pointerup', () => { window.lastClick = performance.now() }, true)"
+    )
     corners = [(-0.8, -0.7), (0.9, -0.6), (0.1, 0.8)]
     for count, corner in enumerate(corners, 1):
         screen.click("solution", *corner)
         screen.wait_until("solution.vertices", f"data.x.length == {count}")
-        screen.page.wait_for_timeout(350)  # or two clicks count as a double click
+        # Or two clicks count as a double click.
+        screen.page.wait_for_function("performance.now() - lastClick > 350")
     screen.wait_until("solution.field", "data.dw[0] < 2")
     outline = screen.data("solution.outline")
     np.testing.assert_allclose(sorted(outline["xs"][0][:-1]), [-0.8, 0.1, 0.9], atol=0.02)

@@ -70,7 +70,7 @@ def proxied(request, chromium, tmp_path_factory):
                 yield f"https://localhost:{port}/course/", request.param == "password"
             finally:
                 proxy.kill()
-        assert server.faults() == []
+        assert not server.faults(), server.faults()[0]
 
 
 def accepts(port):

@@ -117,9 +117,11 @@ def test_a_run_refines_pauses_and_keeps_the_zoom(visit):
 
     screen.page.keyboard.press("Space")
     expect(screen.status()).to_contain_text("Paused")
-    screen.page.wait_for_timeout(700)
     paused = screen.data("solution.field")["stderr"][0]
-    screen.page.wait_for_timeout(500)
+    # These frames would show any progress.
+    for count in (20, 1, 5):
+        screen.press(str(count), role="radio")
+        screen.wait_until("walks.exits", f"data.x.length == {count}")
     np.testing.assert_array_equal(screen.data("solution.field")["stderr"][0], paused)
     screen.press("Run")
     screen.wait_until("solution.field", f"{middle} < {0.99 * paused[32, 50]}")
@@ -186,7 +188,7 @@ def test_dark_presentation_and_small_screens(visit):
 
     for width, height in ((1280, 720), (820, 1180)):
         screen.page.set_viewport_size({"width": width, "height": height})
-        screen.page.wait_for_timeout(400)
+        screen.still()
         assert screen.page.evaluate("document.documentElement.scrollWidth") == width
         for figure in ("solution", "walks", "profile", "steps"):
             frame_width, frame_height = screen.ranges(figure)[1]

@@ -10,10 +10,12 @@ import pytest
 
 import fracsolver as fs
 from dashboard.model import link
+from dashboard.model.choices import changes_for
 from dashboard.runtime import cost, executors
 from dashboard.runtime.scheduler import shared_scheduler
 from dashboard.ui import SEQUENTIAL
 from tests.dashboard.headless import Headless
+from tests.fracsolver import throwaway
 
 QUICK = "resolution=16&paths=256"
 
@@ -61,6 +63,38 @@ def test_faint_values_of_either_sign_are_stretched_away_from_zero():
         visitor.settle()
         below, above = shades(visitor, "solution", [-0.003, 0.003])
         assert above - below > 0.2
+
+
+@pytest.mark.parametrize(("along", "row"), [("across", 12), ("up", 3)])
+def test_the_profile_is_the_row_or_column_through_the_start_point(along, row):
+    # Neither u nor the start point is symmetric in x and y.
+    query = f"{QUICK}&domain=box&f=2%2Bx&exact=x-2y&start=-0.56,0.56"
+    with Headless(f"{query}&solve.along={along}") as visitor:
+        picture, centres = image(visitor), (np.arange(16) + 0.5) / 8 - 1
+        x, y = (centres, centres[row]) if along == "across" else (centres[row], centres)
+        shown = visitor.data("profile.estimate")
+        np.testing.assert_allclose(shown["x"], centres)
+        line = picture[row] if along == "across" else picture[:, row]
+        np.testing.assert_allclose(shown["y"], line, rtol=1e-6)
+        np.testing.assert_allclose(visitor.data("profile.exact")["y"], x - 2 * y)
+        band = visitor.data("profile.band")
+        np.testing.assert_allclose((band["low"] + band["high"]) / 2, line, rtol=1e-6)
+
+
+def test_another_equation_goes_through_the_controls_the_link_and_a_file():
+    with throwaway.registered(), Headless(f"{QUICK}&equation=throwaway&f=0") as visitor:
+        unit = image(visitor)
+        visitor.sidebar.edit("h", "3")
+        visitor.sidebar.edit("beta", "0.5")
+        np.testing.assert_allclose(image(visitor), 3 * unit, rtol=1e-5)
+        problem = throwaway.Throwaway(fs.Ball(), 1.2, h=3, beta=0.5)
+        assert visitor.state.problem == problem
+        with Headless(link.address_for(visitor.state.choices)) as other:
+            assert other.state.problem == problem
+            other.state.change(example="lshape")
+            assert other.state.problem == fs.example("lshape", 1.2)
+            other.state.change(**changes_for(fs.load_problem(fs.problem_to_toml(problem).encode())))
+            assert other.state.problem == problem
 
 
 def test_places_far_from_the_origin_keep_their_digits():
@@ -149,7 +183,7 @@ def test_a_growing_g_warns_or_is_taken_back():
         assert any("error bars" in message for message in visitor.messages())
         visitor.sidebar.edit("g", "x^2")
         np.testing.assert_array_equal(image(visitor), before)
-        assert visitor.state.choices.g == "x"
+        assert visitor.state.choices.terms == {"g": "x"}
         assert visitor.sidebar.rejection.draft == "x^2"
         assert any("no solution" in message for message in visitor.messages())
 
@@ -168,7 +202,7 @@ def test_a_formula_too_slow_for_a_shared_server_is_taken_back(monkeypatch):
         monkeypatch.setattr(cost, "_seconds", lambda f, points: float(f.text == "x + 17"))
         visitor.sidebar.edit("f", "x + 17")
         visitor.settle()
-        assert visitor.state.choices.f is None
+        assert visitor.state.choices.terms == {}
         assert any("too slow" in message for message in visitor.messages())
 
 

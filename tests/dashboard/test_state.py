@@ -1,4 +1,6 @@
 import itertools
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -9,6 +11,7 @@ from dashboard.model.shapes import SHAPES
 from dashboard.model.state import State
 from dashboard.plots.scale import SteadyScale
 from dashboard.ui import compact
+from tests.browser.driver import ROOT
 
 
 def state_with(**changes):
@@ -102,3 +105,8 @@ def test_an_image_keeps_its_detail_under_a_huge_constant():
     detail = np.linspace(0, 1, 50)
     assert compact(detail).dtype == np.float32
     np.testing.assert_allclose(compact(1e9 + detail) - 1e9, detail, atol=1e-6)
+
+
+def test_the_model_needs_neither_panel_nor_bokeh():
+    script = "import sys, dashboard.model.link; print({'panel', 'bokeh'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", script], cwd=ROOT).strip() == b"set()"

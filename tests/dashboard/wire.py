@@ -20,16 +20,18 @@ def _models(node):
 
 
 class Wire:
-    """`frames` holds the times when any plot got data, `pictures` when the heatmap did.
+    """`frames` holds the times when any plot got data, `pictures` when the heatmap did, and
+    `maps` when those of Compare α did.
 
     `built` is when plots were last added, and `waiting` the notice while not let in.
     """
 
     def __init__(self, url, query=""):
         self.url, self.query = url, query
-        self.pictures, self.frames, self.fields = [], [], {}
+        self.pictures, self.maps, self.frames, self.fields = [], [], [], {}
+        self._arrivals = {}
         self.looking = True
-        self.link = self._field = self.waiting = None
+        self.link = self.waiting = None
         self._sent = 0
         self._serial = self._answered = self._frame = self.built = 0
 
@@ -99,16 +101,25 @@ class Wire:
                     self.frames.append(time.monotonic())
                 if event.get("attr") == "children":
                     self.built = time.monotonic()
-                    named = {model["attributes"].get("name"): model for model in _models(event)}
-                    self._field = self._field or named.get("solution.field", {}).get("id")
-                elif self._field and event.get("model", {}).get("id") == self._field:
-                    self.pictures.append(time.monotonic())
+                    self._watch_images(event)
+                elif event.get("model", {}).get("id") in self._arrivals:
+                    self._arrivals[event["model"]["id"]].append(time.monotonic())
                 elif event.get("attr") == "spec":
                     self._read_spec(json.loads(event["new"]))
                 elif event.get("attr") == "frame":
                     self._frame = event["new"]
                     if self.looking:
                         self.look()
+
+    def _watch_images(self, event):
+        for model in _models(event):
+            name = model["attributes"].get("name")
+            times = {"solution.field": self.pictures, "compare-maps.u": self.maps}.get(name)
+            if times is not None:
+                self._arrivals[model["id"]] = times
+                # A shared run may have a picture already, which then comes with the plot.
+                if dict(model["attributes"]["data"]["entries"])["image"]:
+                    times.append(time.monotonic())
 
     def _read_spec(self, spec):
         if "tabs" in spec:

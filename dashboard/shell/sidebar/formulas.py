@@ -1,21 +1,16 @@
-"""f, g and the exact solution as text, and a slider for each parameter that they use."""
+"""The equation's functions as text, and a slider for each parameter that they use."""
 
 from typing import Any
 
 import fracsolver as fs
 
-from ...model.choices import FORMULAS
 from ...model.state import State
 from ...ui import Form, fields
 from ...ui.fields import Field
 from .section import Section
 
-LABELS = {"f": "f", "g": "g", "exact": "Exact u"}
-HINTS = {
-    "f": "The source inside Ω, in x, y, z, x1…xn, the norm r, alpha and n. Enter applies it.",
-    "g": "The value of u everywhere outside Ω. Enter applies it.",
-    "exact": "Type the solution, if you know it, to see the true error. It never feeds the walks.",
-}
+LABELS = {"exact": "Exact u"}
+HINT = "{}. Write it in x, y, z, x1…xn, the norm r, alpha and n. Enter applies it."
 NEW_PARAMETER = (1.0, 0.0, 2.0)
 PARTS = ("value", "low", "high")
 
@@ -34,14 +29,16 @@ class FormulasSection(Section):
 
     def listed(self) -> list[Field]:
         choices, listed = self.state.choices, []
-        for name in FORMULAS:
+        for slot, (name, text) in zip(choices.slots, choices.formulas().items(), strict=True):
             latex = getattr(getattr(self.state.problem, name), "latex", "")
-            text = choices.formula(name)
             latex = "" if latex == text else latex
-            listed.append(fields.text(name, LABELS[name], text, hint=HINTS[name], latex=latex))
+            label, hint = LABELS.get(name, name), HINT.format(slot.description)
+            listed.append(fields.text(name, label, text, hint=hint, latex=latex))
             if unknown := self._unknown_name(name):
                 hint = "Give this name a slider."
                 listed.append(fields.button("declare", f"Make {unknown} a parameter", hint=hint))
+        for name, number in choices.numbers.items():
+            listed.append(fields.number(name, name, number, hint="A number in the equation."))
         for name, (value, low, high) in choices.parameters.items():
             listed += [
                 fields.slider(f"value:{name}", name, value, low, high, hint="Your parameter."),
@@ -55,8 +52,10 @@ class FormulasSection(Section):
         return listed
 
     def edit(self, name: str, value: Any) -> None:
-        if name in FORMULAS:
+        if name in self.state.choices.formulas():
             self._set_formula(name, value)
+        elif name in self.state.choices.numbers:
+            super().edit(name, value)
         elif name == "declare":
             self._declare()
         else:
@@ -79,10 +78,11 @@ class FormulasSection(Section):
         choices = self.state.choices
         parameters = {**self._declared, **choices.parameters}
         values = {key: numbers[0] for key, numbers in parameters.items()}
-        text = text.strip() or ("" if name == "exact" else "0")
+        optional = any(slot.name == name and slot.default is None for slot in choices.slots)
+        text = text.strip() or ("" if optional else "0")
         used: set[str] = set()
-        for other in FORMULAS:
-            if formula := text if other == name else choices.formula(other):
+        for formula in (choices.formulas() | {name: text}).values():
+            if formula:
                 used |= fs.Formula(
                     formula, dim=choices.dim, alpha=choices.alpha, parameters=values
                 ).names

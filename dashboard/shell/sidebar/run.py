@@ -23,7 +23,7 @@ class ProblemSection(Section):
         shapes = {name: shape.title for name, shape in SHAPES.items()}
         shapes |= {OWN: "Your own"} if choices.shape == OWN else {}
         # An entry of its own lets the visitor choose the unedited example again.
-        edited = choices.f is not None or choices.g is not None
+        edited = choices.is_edited
         examples |= {"": "Your own formulas"} if edited else {}
         description = fs.EXAMPLES[choices.example].description
         return [

@@ -7,9 +7,9 @@ import numpy as np
 import fracsolver as fs
 
 from ...model.scene import point_text
-from ...plots.drawing import draw_fit, line_for_each_alpha, positive, signed
+from ...plots.drawing import draw_fit, positive, signed
 from ...runtime.scheduler import TURN_SECONDS
-from ...ui import ALPHA_COLOURS, Deck
+from ...ui import Deck
 from ...ui.fields import Field
 from ..alphas import ALPHAS, alpha_label
 from ..view import View
@@ -23,10 +23,10 @@ class BoundaryCard:
         chart = view.chart(
             name, "distance to the boundary", "|u − g there|", x_log=True, y_log=True, legend=legend
         )
-        self._fits = line_for_each_alpha(chart, "fit", line_width=1.5)
+        self._fits = view.alpha_lines(chart, "fit", line_width=1.5)
         self._points = [
             chart.points(f"rise{i}", colour, label="", size=5)
-            for i, colour in enumerate(ALPHA_COLOURS)
+            for i, colour in enumerate(view.colours)
         ]
         self.card = view.card("Boundary layer", HINT, chart)
 

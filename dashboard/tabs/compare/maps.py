@@ -6,13 +6,13 @@ import numpy as np
 from bokeh import models
 
 from ...model.scene import is_long
-from ...plots.drawing import Colouring, line_for_each_alpha, placed, signed
+from ...plots.drawing import Colouring, placed, signed
 from ...plots.panels import Panels, end_ticks
 from ...plots.profile import cut_text
 from ...plots.scale import SteadyScale
 from ...plots.stretch import Shading, faint_switch
 from ...runtime.field import Picture, field_run
-from ...ui import ALPHA_COLOURS, INK, SEQUENTIAL, Deck, compact, fields
+from ...ui import INK, SEQUENTIAL, Deck, compact, fields
 from ...ui.fields import Field
 from ..alphas import ALPHAS, alpha_label
 from ..view import NO_PIXEL, View
@@ -47,16 +47,16 @@ class MapsView(View):
         maps.figure.add_tools(hover)
 
         profiles = self._profiles = self.chart("profiles", "x₁", "u")
-        self._lines = line_for_each_alpha(profiles, "u", label="")
+        self._lines = self.alpha_lines(profiles, "u", label="")
         self._exact = [
             profiles.line(f"exact{i}", INK, line_dash="dashed", line_width=1)
-            for i in range(len(ALPHA_COLOURS))
+            for i in range(len(self.colours))
         ]
         self._cards = (
             self.card("Solutions", MAPS_HINT, maps),
             self.card("Line profiles", PROFILES_HINT, profiles),
         )
-        self._scales = [SteadyScale() for _ in ALPHA_COLOURS]
+        self._scales = [SteadyScale() for _ in self.colours]
         self._pictures: Pictures = []
         self._boundary = None if self.narrow else BoundaryCard(self, "layer", "right")
         third = [self._boundary.card] if self._boundary else []
@@ -77,7 +77,7 @@ class MapsView(View):
             "maps",
             lambda problem: field_run(problem, scene, choices, None),
             self._draw,
-            (self.state.field_key, choices.paths, choices.tol),
+            (self.state.sampling_key, choices.paths, choices.tol),
             self._cards,
         ):
             self._pictures = []

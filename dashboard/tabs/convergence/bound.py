@@ -7,9 +7,9 @@ import numpy as np
 
 import fracsolver as fs
 
-from ...plots.drawing import curve, line_for_each_alpha, positive
+from ...plots.drawing import curve, positive
 from ...runtime.scheduler import TURN_SECONDS
-from ...ui import ALPHA_COLOURS, Deck
+from ...ui import Deck
 from ...ui.fields import Field
 from ..alphas import ALPHAS, alpha_label
 from ..view import View
@@ -36,11 +36,11 @@ class BoundView(View):
         p = self.chart("p", "ε", "(1 − p*)²", x_log=True, y_log=True)
         q = self.chart("q", "ε", "q*", x_log=True)
         steps = self.chart("bound", "ε", "mean steps", x_log=True, y_log=True, legend="top_right")
-        self._p, self._q = line_for_each_alpha(p, "p"), line_for_each_alpha(q, "q")
-        self._bounds = line_for_each_alpha(steps, "bound", label="")
+        self._p, self._q = self.alpha_lines(p, "p"), self.alpha_lines(q, "q")
+        self._bounds = self.alpha_lines(steps, "bound", label="")
         self._counts = [
             curve(steps, f"measured{i}", colour, line_width=1)
-            for i, colour in enumerate(ALPHA_COLOURS)
+            for i, colour in enumerate(self.colours)
         ]
         self._cards = (
             self.card("(1 − p*)²", P_HINT, p),

@@ -11,7 +11,7 @@ import fracsolver as fs
 from ...plots.drawing import curve, positive, signed
 from ...runtime.scheduler import TURN_SECONDS
 from ...runtime.turns import Several, in_turn
-from ...ui import ALPHA_COLOURS, INK, SERIES, Deck, Layer
+from ...ui import INK, SERIES, Deck, Layer
 from ...ui.fields import Field
 from ..alphas import ALPHAS, alpha_label
 from ..view import NO_PIXEL, View
@@ -54,7 +54,7 @@ class PathsView(View):
     def build(self) -> Deck:
         chart = self._chart = self.chart("error", "paths a point, N", "", **LOG_LOG)
         self._curves = [
-            curve(chart, f"error{i}", colour, "") for i, colour in enumerate(ALPHA_COLOURS)
+            curve(chart, f"error{i}", colour, "") for i, colour in enumerate(self.colours)
         ]
         self._guide = chart.line("guide", INK, label="guide 1/√N", line_dash="dashed")
         self._card = self.card("Error against paths", "", chart)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ...model import link
-from ...model.limits import NAMES
+from ...model.choices import names_of_choices
 from ...ui import Deck, fields
 from ...ui.component import Component
 from ...ui.fields import Field
@@ -96,7 +96,8 @@ class LearnTab(Tab):
             query = {name.replace(prefix, f"{self.slug}."): value for name, value in query.items()}
             query[f"{self.slug}.{self._shown().name}"] = view.name
         try:
-            if unknown := [n for n in button if "." not in n and n not in {*NAMES, "domain", "s"}]:
+            known = {*names_of_choices(), "domain", "s"}
+            if unknown := [name for name in button if "." not in name and name not in known]:
                 raise ValueError(f"There is no setting {unknown[0]!r}.")
             link.follow(self.state, query)
         except ValueError as error:

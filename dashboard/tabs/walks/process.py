@@ -11,7 +11,7 @@ import fracsolver as fs
 from ...model.scene import is_long
 from ...plots.panels import Panels, end_ticks
 from ...runtime.field import Floats
-from ...ui import ALPHA_COLOURS, SERIES, Deck, Layer, fields
+from ...ui import SERIES, Deck, Layer, fields
 from ...ui.fields import Field
 from ..alphas import ALPHAS, alpha_label
 from ..view import View
@@ -37,7 +37,7 @@ class ProcessView(View):
         self._chart = chart = self.chart("process", "x₁", "x₂", equal=True)
         self._panels = Panels(chart)
         self._paths, self._jumps, self._balls = [], [], []
-        for i, colour in enumerate(ALPHA_COLOURS):
+        for i, colour in enumerate(self.colours):
             self._paths.append(chart.line(f"path{i}", colour, line_width=1.2))
             disc = models.Ellipse(width="width", height="height", line_color=colour)
             disc.update(fill_color=colour, fill_alpha=0.12)
@@ -148,7 +148,7 @@ class ProcessView(View):
         else:
             places, columns = np.arange(2 * count).reshape(2, count).T, count
         pitch = 1.9 if self.narrow or self.in_one_row else 1.0
-        self._panels.arrange(box, ticks, places.max() + 1, columns, least_pitch=pitch)
+        self._panels.arrange(box, ticks, int(places.max()) + 1, columns, least_pitch=pitch)
         self._panels.outline(outline)
         self._chart.label_axes(*[*scene.labels, "time, up to the exit"][:2])
         return box, places

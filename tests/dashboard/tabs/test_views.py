@@ -154,3 +154,13 @@ def test_only_the_view_on_show_computes():
         page.draw_until(lambda: page.page.tab.runs.job("formula").results > 12)
         assert (errors.results, bias.results) == before
         assert not bias.done
+
+
+def test_compare_shows_the_row_through_the_start_and_grows_to_six_alphas(show):
+    query = "domain=box&f=2%2Bx&start=-0.56,0.56&tab=compare&compare.alphas="
+    for alphas in ("1", "0.2,0.4,0.6,0.8,1,1.2"):
+        page = show(query + alphas)
+        images = page.data("compare-maps.u")["u"]
+        assert len(images) == len(alphas.split(","))
+        row = page.data(f"compare-profiles.u{len(images) - 1}")["y"]
+        np.testing.assert_allclose(row, images[-1][12], rtol=1e-6)

@@ -72,11 +72,11 @@ def measure(client: Client, scheduler: psutil.Process, paths: int, repeats: int)
         executor = Counting(client.get_executor(pure=False))
         local, expected = timed(workers=1)
         remote, bits = timed(workers=1, executor=client.get_executor(pure=False))
-        spread, spread_bits = timed(workers=WORKERS, executor=executor)
-        if not bits == spread_bits == expected:
+        cut_small, cut_small_bits = timed(workers=WORKERS, executor=executor)
+        if not bits == cut_small_bits == expected:
             raise SystemExit("The cluster's result differs from the local one.")
         # Heartbeats and monitors tick whether or not there are tasks.
-        serial = (spread - spread[0] * rest / rest[0])[1:]
+        serial = (cut_small - cut_small[0] * rest / rest[0])[1:]
         rounds.append([remote[0] / local[0], *np.append(local[1], serial) / executor.tasks])
     ratio, work, on_client, on_scheduler = map(statistics.median, zip(*rounds, strict=True))
     fed = work / max(on_client, on_scheduler)

@@ -11,7 +11,7 @@ from timing import report, side_by_side
 import fracsolver as fs
 
 # The example, its dimension, the start, the plain loop and the target.
-RIVALS = [
+COMPARISONS = [
     ("ball", 2, [0.5, 0.0], baselines.disk, 20),
     ("lshape", 2, [0.5, -0.5], baselines.lshape, 8),
     ("hexagon", 2, [0.3, 0.2], baselines.hexagon, 8),
@@ -49,8 +49,8 @@ def against_plain_loop(
 def two_workers(alpha: float) -> None:
     problem = fs.example("ball", alpha)
     for name, where in (("one point", [0.5, 0.0]), ("128² grid", fs.Grid(problem.domain, 128))):
-        rivals = (stepper(problem, where, 6e7, workers) for workers in (1, 2))
-        one, two = side_by_side(*rivals, rounds=15, clock=time.perf_counter)
+        runs = (stepper(problem, where, 6e7, workers) for workers in (1, 2))
+        one, two = side_by_side(*runs, rounds=15, clock=time.perf_counter)
         report(f"ball, α = {alpha}, {name}", one / two, "", least=1.7)
 
 
@@ -59,8 +59,8 @@ def large_outline(alpha: float) -> None:
     circle = np.column_stack([np.cos(angles), np.sin(angles)])
     wavy = circle * (1 + 0.2 * np.sin(7 * angles) + 0.02 * np.sin(101 * angles))[:, None]
     domains = fs.EXAMPLES["hexagon"].domain(), fs.Polygon(circle), fs.Polygon(wavy)
-    rivals = (stepper(fs.Problem(domain, alpha, 1), [0.3, 0.2], 4e6) for domain in domains)
-    hexagon, *large = side_by_side(*rivals)
+    runs = (stepper(fs.Problem(domain, alpha, 1), [0.3, 0.2], 4e6) for domain in domains)
+    hexagon, *large = side_by_side(*runs)
     for name, cost in zip(("circle", "wavy outline"), large, strict=True):
         detail = f"{cost * 1e9:.0f} ns a step against {hexagon * 1e9:.0f}"
         report(f"{name}, α = {alpha}", cost / hexagon, detail, most=5)
@@ -68,8 +68,8 @@ def large_outline(alpha: float) -> None:
 
 def high_dimensions() -> None:
     dims = 10, 100, 1000
-    rivals = (stepper(fs.example("ball", 0.8, n), np.full(n, 0.5 / n**0.5), 2e8 / n) for n in dims)
-    costs = side_by_side(*rivals)
+    runs = (stepper(fs.example("ball", 0.8, n), np.full(n, 0.5 / n**0.5), 2e8 / n) for n in dims)
+    costs = side_by_side(*runs)
     for dim, cost in zip(dims[1:], costs[1:], strict=True):
         detail = f"{cost * 1e9:.0f} ns a step against {costs[0] * 1e9:.0f}"
         report(f"n = {dim}", cost / costs[0], detail, most=dim / 10)
@@ -77,9 +77,9 @@ def high_dimensions() -> None:
 
 def main() -> None:
     print("Steps a second, one worker, over those of a plain numba loop")
-    for rival in RIVALS:
+    for comparison in COMPARISONS:
         for alpha in (0.8, 1.6):
-            against_plain_loop(*rival, alpha)
+            against_plain_loop(*comparison, alpha)
     print("Two workers over one")
     for alpha in (0.8, 1.6):
         two_workers(alpha)

@@ -1,4 +1,4 @@
-"""Timing on a noisy machine: rivals take turns, and are compared within each round."""
+"""Timing on a noisy machine: the things compared run alternately, several times over."""
 
 import time
 from collections.abc import Callable
@@ -7,16 +7,16 @@ import numpy as np
 
 
 def side_by_side(
-    *rivals: Callable[[], float], rounds: int = 7, clock: Callable[[], float] = time.process_time
+    *runs: Callable[[], float], rounds: int = 7, clock: Callable[[], float] = time.process_time
 ) -> list[float]:
-    """Seconds per unit of work, where each rival returns how many units it did."""
-    costs = np.empty((rounds, len(rivals)))
+    """Seconds per unit of work, where each run returns how many units it did."""
+    costs = np.empty((rounds, len(runs)))
     for turn in range(rounds):
-        for place, rival in enumerate(rivals):
+        for place, run in enumerate(runs):
             started = clock()
-            work = rival()
+            work = run()
             costs[turn, place] = (clock() - started) / work
-    # The machine's speed drifts by a third within a minute, which ratios in one round do not feel.
+    # The machine's speed drifts by a third within a minute, so ratios are taken within each turn.
     return list(np.median(costs / costs[:, :1], axis=0) * np.median(costs[:, 0]))
 
 

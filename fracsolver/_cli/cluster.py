@@ -16,14 +16,14 @@ def require_dask() -> None:
 
 @contextmanager
 def cluster_executor(address: str | None) -> Iterator[Executor | None]:
-    """With no address, None: local threads."""
+    """The cluster's executor. Without an address it is None, which means local threads."""
     if address is None:
         yield None
         return
     require_dask()
     from distributed import Client, KilledWorker
 
-    # It logs each attempt to reconnect with a traceback; we report the failure once.
+    # Dask logs each attempt to reconnect with a traceback; we report the failure once.
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=_PATIENCE, set_as_default=False)

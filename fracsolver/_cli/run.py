@@ -22,7 +22,7 @@ class Stopped(Exception):
 
 
 class Checkpoint:
-    """A saved result that a run starts from and keeps up to date. With no path, nothing.
+    """A saved result that a run starts from and keeps up to date. Without a path it is idle.
 
     Windows cannot replace a file that another program holds open. Saves then go to a spare file
     beside it, from which the next start goes on.

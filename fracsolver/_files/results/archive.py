@@ -15,7 +15,7 @@ from ..._arrays import Array
 from ..source import MEGABYTE
 
 _MAX_MEMBERS = 100
-# Ours are not compressed. Others' may be, but a small file never unpacks to a huge one.
+# We write no compressed archives. One from elsewhere may unpack only to these limits.
 _MAX_UNPACKED = 64 * MEGABYTE
 _MAX_RATIO = 4
 _HEADER = re.compile(
@@ -53,7 +53,7 @@ class Archive:
         with _as_damage():
             member = self._zip.getinfo(f"{name}.npy")
             with self._zip.open(member) as file:
-                data = file.read(member.file_size)  # With a size, even if the archive lies.
+                data = file.read(member.file_size)  # No more than the size that was checked.
             if data[:8] != b"\x93NUMPY\x01\x00":
                 raise ValueError
             start = 10 + int.from_bytes(data[8:10], "little")

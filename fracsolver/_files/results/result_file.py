@@ -116,7 +116,7 @@ def _read_run(array: Array) -> Any:
 
 
 def _describe_run(estimate: Estimate) -> dict[str, Any]:
-    """Python code cannot be saved, but what it computed can: its problem is then null."""
+    """A problem with Python code is written as null, so that its numbers can still be saved."""
     problem: dict[str, Any] | None
     try:
         problem = problem_to_dict(estimate.problem)

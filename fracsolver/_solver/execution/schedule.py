@@ -19,9 +19,10 @@ _SLOW_SHAPE = 15
 # A walk in the plane takes about 1 + 1.4 α / (2 − α) steps, and 20 as α reaches 2.
 _STEPS_FACTOR, _MOST_STEPS = 1.4, 20
 _FEWEST_BLOCK_WALKS, _MOST_BLOCK_POINTS = 32, 8192
-# The first round is an eighth of a block, but 8 paths if they fit one. Later ones fill 8 blocks.
+# The first round fills an eighth of a block, or has 8 paths if that many fit into a whole one.
+# A usual round fills 8 blocks.
 _FIRST_ROUND_SHARE, _FIRST_ROUND_PATHS, _BLOCKS_PER_ROUND = 1 / 8, 8, 8
-# With a tolerance, rounds are short enough for points to stop early: so many paths at first.
+# With a tolerance, rounds are short so that points can stop early. These are their paths.
 _FINE_FIRST_ROUND, _FINE_ROUND = 128, 32
 
 

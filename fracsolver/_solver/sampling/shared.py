@@ -120,8 +120,8 @@ class SharedWalks(Statistics):
         step_paths = -(-size // _PATHS_PER_STEP_COUNT)
 
         def progress(block: Block) -> float:
-            is_ahead = ahead and block.purpose == _CELL_AVERAGES
-            return block.rows[0] / (len(ahead.averages) if ahead and is_ahead else pixels)
+            of_cells = block.purpose == _CELL_AVERAGES
+            return block.rows[0] / (len(ahead.averages) if ahead and of_cells else pixels)
 
         # The merge is stable, so a pixel's steps are counted before its look-ups arrive.
         blocks = heapq.merge(

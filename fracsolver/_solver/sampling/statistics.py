@@ -56,7 +56,7 @@ class Statistics(ABC):
     def agree_by_chance(self, stderr: Floats) -> Array:
         """Where all scores agree although they could differ.
 
-        With constant data they cannot if f = 0 or from a ball's centre, and hardly do at α = 2.
+        With constant data, equal scores are no accident if f = 0, α = 2, or at a ball's centre.
         """
         sites = self.sites
         off_centre = sites.depths < (1 - 1e-6) * sites.unit.reach

@@ -6,6 +6,7 @@ import errno
 import io
 import json
 import os
+import pickle
 from pathlib import Path
 
 import numpy as np
@@ -199,3 +200,13 @@ def test_saving_keeps_a_link_and_the_permissions(tmp_path):
     assert link.is_symlink()
     assert real.stat().st_mode & 0o777 == 0o600
     assert fs.load_estimate(real).problem == PROBLEM
+
+
+def test_pickles_of_the_first_release_still_load_and_resume():
+    problem, old, (walk,), _ = pickle.loads((FIXTURES / "first-release.pickle").read_bytes())
+    domain = fs.Ball() - fs.Box([0, 0], [1, 1])
+    assert problem == fs.Problem(domain, 1.2, "k x", parameters={"k": 2})
+    assert walk.centres[0].tolist() == [-0.5, 0]
+    again = fs.solve(problem, old.where, paths=200, seed=1)
+    more = (fs.solve(problem, old.where, paths=400, resume=each).mean for each in (old, again))
+    np.testing.assert_allclose(*more, rtol=1e-5)

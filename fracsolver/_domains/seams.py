@@ -10,6 +10,7 @@ import itertools
 import math
 from collections.abc import Sequence
 
+from .._arrays import Floats
 from .flat import Brick, Outline
 from .merging import merge_bricks, merge_outlines
 from .tree import AllOf, AnyOf, Leaf, Tree, bounds, leaves
@@ -28,7 +29,8 @@ def without_seams(tree: Tree, dim: int, gap: float) -> Tree:
 
     if _cover_all_space(parts, gap):
         return _EVERYTHING
-    choices = [_choices(part, parts, dim, gap) for part in parts]
+    boxes = {part: bounds(part, dim) for part in parts}
+    choices = [_choices(part, boxes, gap) for part in parts]
     if 1 < math.prod(map(len, choices)) <= _MAX_CLAUSES:
         clauses = [AnyOf(clause) for clause in itertools.product(*choices)]
         return without_seams(AllOf(tuple(clauses)), dim, gap)
@@ -64,14 +66,12 @@ def _cover_all_space(parts: Sequence[Tree], gap: float) -> bool:
     return any(solid.covers(hole, gap) for hole in holes for solid in shapes if solid.sign > 0)
 
 
-def _choices(part: Tree, parts: Sequence[Tree], dim: int, gap: float) -> list[Tree]:
-    """The factors to distribute over, if this part may share a face with another."""
+def _choices(part: Tree, boxes: dict[Tree, tuple[Floats, Floats]], gap: float) -> list[Tree]:
+    """The factors to distribute over, if this part may share a face with another of `boxes`."""
     if not isinstance(part, AllOf) or _is_flat(part):
         return [part]
-    lower, upper = bounds(part, dim)
-    own = list(leaves(part))
-    for other in parts:
-        other_lower, other_upper = bounds(other, dim)
+    (lower, upper), own = boxes[part], list(leaves(part))
+    for other, (other_lower, other_upper) in boxes.items():
         if other is part or (other_lower > upper + gap).any() or (other_upper < lower - gap).any():
             continue
         theirs = list(leaves(other))

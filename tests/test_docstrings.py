@@ -62,14 +62,7 @@ def test_example_runs(test, tmp_path, monkeypatch):
     assert not doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test).failed
 
 
-# The solver's names, whose docstrings are not yet in this form.
-UNFINISHED = "Estimate Example Settings Walk WalkSample ball_weight example jump_radius"
-UNFINISHED += " load_estimate sample_walks save_estimate solve source_radius stream trace"
-
-
-@pytest.mark.parametrize(
-    "name", [n for n in DOCUMENTED if n.split(".")[0] not in UNFINISHED.split()]
-)
+@pytest.mark.parametrize("name", DOCUMENTED)
 def test_docstring_names_the_arguments_and_the_result(name):
     value = DOCUMENTED[name]
     doc = inspect.cleandoc(value.__doc__ or "")

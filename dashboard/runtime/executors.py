@@ -1,4 +1,4 @@
-"""Who walks for a large run: its own turns, the shared threads, or a Dask cluster."""
+"""Where a large run computes: on a Dask cluster, on all local cores, or within its own turns."""
 
 import functools
 import time
@@ -44,7 +44,7 @@ def stream_in_turns(
 
 
 def _preferring_news(estimates: Iterator[fs.Estimate]) -> Iterator[fs.Estimate]:
-    """The next turn is far off, so this one goes on a little rather than end on an old picture."""
+    """With many visitors the next turn is far off, so go on briefly until the estimate is new."""
     last = estimate = next(estimates)
     while True:
         yield estimate

@@ -1,4 +1,4 @@
-"""The controls beside the plots: a form that is drawn afresh from the setting after each change."""
+"""The controls beside the plots: a form that is drawn afresh from the choices after each change."""
 
 from collections.abc import Callable
 from typing import Any

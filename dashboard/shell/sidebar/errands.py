@@ -27,7 +27,7 @@ def run_errand(
     *,
     name: str = "upload",
 ) -> None:
-    """If either step fails, a notice begins with `what` and the setting stays as it was."""
+    """If either step fails, a notice begins with `what` and the choices stay as they were."""
 
     def once() -> Iterator[Result]:
         yield work()

@@ -31,7 +31,7 @@ WRITERS: dict[str, Callable[[fs.Estimate], bytes | str]] = {
 
 class FilesSection(Section):
     title = "Files"
-    hint = "Open and save problems and results. The address bar holds your setting too."
+    hint = "Open and save problems and results. The address bar holds your choices too."
 
     def __init__(self, state: State, errands: Runs, form: Form) -> None:
         super().__init__(state)

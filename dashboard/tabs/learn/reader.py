@@ -15,7 +15,7 @@ from .lessons import Lesson, read_lessons
 
 TABS = {tab.slug: tab for tab in STUDY_TABS}
 VIEWS = {view.name: view for tab in STUDY_TABS for view in tab.views}
-# A button that names an example shows the same, whatever an earlier one has set.
+# Reset by a button that names an example, so that earlier buttons do not change what it shows.
 FRESH = {"dim": 2, "eps": None, "tol": None}
 
 

@@ -13,6 +13,7 @@ from ._files.shapes.outline import read_outline
 from ._files.tables.points import read_points
 from ._formula import Formula, FormulaError
 from ._grid import Grid
+from ._integral import integral
 from ._laws import ball_weight, jump_radius, source_radius
 from ._plot import plot
 from ._solver import (
@@ -26,6 +27,7 @@ from ._solver import (
     trace,
     warm_up,
 )
+from ._sweep import sweep
 from .version import __version__
 
 __all__ = [
@@ -53,6 +55,7 @@ __all__ = [
     "ball_weight",
     "example",
     "green_function",
+    "integral",
     "jump_radius",
     "load_estimate",
     "load_problem",
@@ -72,6 +75,7 @@ __all__ = [
     "source_radius",
     "stream",
     "studies",
+    "sweep",
     "trace",
     "warm_up",
 ]

@@ -29,6 +29,10 @@ class Grid:
             By default the plane passes through the box's centre or, if it would miss the domain
             there, through a point well inside.
         margin: Widens the box on each side by this fraction of its longer side.
+        window: The part of the plane to cover instead of the box: (left, bottom, right, top), or
+            (left, right) for n = 1. It may reach beyond the domain, or miss it.
+        least: The fewest cells along the shorter side, where `resolution` is the most. Cells are
+            not square if this adds any.
 
     Attributes:
         domain: As given.
@@ -36,6 +40,8 @@ class Grid:
         axes: As given, as a tuple; (0,) for n = 1.
         offset: A point of the plane, with n coordinates. Those along `axes` are 0.
         margin: As given.
+        window: As given, as a tuple, or None.
+        least: As given.
 
     Example:
         >>> grid = fs.Grid(fs.Box([0, 0], [4, 2]), 4)
@@ -50,6 +56,9 @@ class Grid:
     axes: tuple[int, ...]
     offset: Floats
     margin: float
+    # Older pickles have neither.
+    window: tuple[float, ...] | None = None
+    least: int = 1
 
     def __init__(
         self,
@@ -59,6 +68,8 @@ class Grid:
         axes: Sequence[int] = (0, 1),
         offset: ArrayLike | None = None,
         margin: float = 0.0,
+        window: ArrayLike | None = None,
+        least: int = 1,
     ) -> None:
         if not isinstance(domain, Domain):
             raise ValueError(f"A Grid needs a domain, such as problem.domain, not {type(domain)}.")
@@ -67,6 +78,8 @@ class Grid:
             resolution=check.whole("resolution", resolution, 1, MAX_RESOLUTION),
             axes=_axes(axes, domain.dim),
             margin=check.real("margin", margin, 0, 100),
+            window=None if window is None else _window(window, domain.dim),
+            least=check.whole("least", least, 1, MAX_RESOLUTION),
         )
         if np.prod(self.shape) * domain.dim > check.MAX_COORDINATES:
             raise ValueError(
@@ -79,6 +92,8 @@ class Grid:
     def extent(self) -> tuple[float, ...]:
         """The outer edges: (left, bottom, right, top), or (left, right) for n = 1."""
         lower, upper = self.domain.lower[list(self.axes)], self.domain.upper[list(self.axes)]
+        if self.window is not None:
+            lower, upper = np.reshape(self.window, (2, -1))
         border = self.margin * (upper - lower).max()
         return tuple(np.concatenate([lower - border, upper + border]).tolist())
 
@@ -87,8 +102,8 @@ class Grid:
         """The number of rows and of columns: (ny, nx), or (nx,) for n = 1."""
         sides = np.diff(np.reshape(self.extent, (2, -1)), axis=0)[0]
         # The small addend keeps rounding in the sides from deciding a tie.
-        counts = np.maximum(np.floor(self.resolution * sides / sides.max() + 0.500001), 1)
-        return tuple(int(count) for count in counts[::-1])
+        counts = np.floor(self.resolution * sides / sides.max() + 0.500001)
+        return tuple(max(int(count), min(self.least, self.resolution)) for count in counts[::-1])
 
     @property
     def cell(self) -> tuple[float, ...]:
@@ -145,7 +160,8 @@ class Grid:
         return hash(self._value())
 
     def _value(self) -> tuple[Any, ...]:
-        return self.domain, self.resolution, self.axes, tuple(self.offset), self.margin
+        plane = self.axes, tuple(self.offset)
+        return self.domain, self.resolution, plane, self.margin, self.window, self.least
 
     def _centres(self, axis: int) -> Floats:
         return self.extent[axis] + (np.arange(self.shape[-1 - axis]) + 0.5) * self.cell[axis]
@@ -176,6 +192,24 @@ def _embed(xy: Floats, axes: tuple[int, ...], through: Floats) -> Floats:
     points[...] = through
     points[..., list(axes)] = xy
     return points
+
+
+def _window(window: ArrayLike, dim: int) -> tuple[float, ...]:
+    edges = check.finite_array("window", window)
+    form = "(left, right)" if dim == 1 else "(left, bottom, right, top)"
+    if edges.shape != (2 * min(dim, 2),):
+        raise ValueError(f"window must be {form}, not {check.shown(window)}.")
+    lower, upper = edges.reshape(2, -1)
+    if (lower >= upper).any():
+        order = "left < right" if dim == 1 else "left < right and bottom < top"
+        raise ValueError(f"window is {form} with {order}, not {check.point_text(edges)}.")
+    reach = np.maximum(np.abs(lower), np.abs(upper))
+    if reach.max() > check.MAX_LENGTH or (upper - lower < 1e-13 * reach + 1e-100).any():
+        raise ValueError(
+            "The window is too narrow for double precision, or reaches beyond 1e50. Its sides must "
+            "be at least 1e-13 times its coordinates."
+        )
+    return tuple(edges.tolist())
 
 
 def _axes(axes: Sequence[int], dim: int) -> tuple[int, ...]:

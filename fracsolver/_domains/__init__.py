@@ -1,7 +1,8 @@
 """Domains: shapes, their booleans, and the arrays that the kernel reads them from.
 
 The names imported here are the package's interface: the public classes, `unit_domain` and
-`step_outside` for the solver, `cut_outline` for grids, and `DATA_FORMS` and the limits for files.
+`step_outside` for the solver, `cut_outline` for grids, `Cover` for random points, and `DATA_FORMS`
+and the limits for files.
 """
 
 # ruff: noqa: F401
@@ -10,6 +11,7 @@ from .ball import Annulus, Ball
 from .base import MAX_NESTING, MAX_PARTS, Difference, Domain, Intersection, Union, unit_domain
 from .boundary import step_outside
 from .box import Box
+from .cover import Cover
 from .cut import cut_outline
 from .data_form import DATA_FORMS
 from .implicit import Implicit

@@ -62,7 +62,7 @@ def choose_settings(problem: Equation, **choices: Any) -> Settings:
         raise ValueError(f"problem must be a Problem, not {check.shown(problem)}.")
     half_sides = (problem.domain.upper - problem.domain.lower) / 2
     enough = check.whole("paths", choices["paths"], 1, MAX_PATHS) >= _PATHS_FOR_SOBOL
-    defaults: dict[str, Any] = {"seed": secrets.randbits(32), "eps": 1e-6 * half_sides.min()}
+    defaults: dict[str, Any] = {"seed": chosen_seed(None), "eps": 1e-6 * half_sides.min()}
     defaults["sampler"] = "sobol" if enough else "random"
     settings = Settings(
         **choices | {key: defaults[key] for key in defaults if choices[key] is None}
@@ -73,6 +73,11 @@ def choose_settings(problem: Equation, **choices: Any) -> Settings:
             f"Use at least {2 * SMALLEST_RADIUS * half_sides.max():.0e}."
         )
     return settings
+
+
+def chosen_seed(seed: Any) -> int:
+    """A fresh one for None."""
+    return secrets.randbits(32) if seed is None else _seed(seed)
 
 
 def _seed(seed: Any) -> int:

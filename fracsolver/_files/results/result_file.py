@@ -15,13 +15,15 @@ from ..._solver import Estimate, Settings
 from ...version import __version__
 from .. import fields
 from ..atomic import replacing
-from ..problems.grid_data import grid_from_dict, grid_to_dict
+from ..problems.grid_data import LATER_KEYS, grid_from_dict, grid_to_dict
 from ..problems.problem_data import problem_from_dict, problem_to_dict
 from ..source import MEGABYTE, FilePath, Source, file_name, located, printable, read_bytes
 from .archive import DAMAGED, Archive
 from .result_csv import ascii_formula, comment_text, table_text
 
-FORMAT = 1
+# A file gets the lowest format that can hold it, so that older versions read all they can.
+NEWEST_FORMAT = 2
+_CSV_FORMAT = 1
 MAX_RESULT_BYTES = 16_384 * MEGABYTE
 _MAX_RUN_ITEMS = 1_000_000
 _STATE = "state_"
@@ -110,7 +112,7 @@ def _read_run(array: Array) -> Any:
         run = json.loads(text)
     except (ValueError, RecursionError):
         raise ValueError(DAMAGED) from None
-    fields.check_format(run, FORMAT, "result")
+    fields.check_format(run, NEWEST_FORMAT, "result")
     notes = ["version", "finished", "warnings"]
     return fields.table(run, "the result", ["format", "problem", "grid", "settings"], notes)
 
@@ -124,7 +126,7 @@ def _describe_run(estimate: Estimate) -> dict[str, Any]:
     except ValueError:
         problem = grid = None
     return {
-        "format": FORMAT,
+        "format": 2 if grid and grid.keys() & LATER_KEYS else 1,
         "version": __version__,
         "problem": problem,
         "grid": grid,
@@ -149,7 +151,7 @@ def _write_npz(estimate: Estimate, file: BinaryIO) -> None:
 
 def _write_csv(estimate: Estimate, file: BinaryIO) -> None:
     run, problem = _describe_run(estimate), estimate.problem
-    entries = {"format": FORMAT, "version": __version__}
+    entries = {"format": _CSV_FORMAT, "version": __version__}
     entries |= {"equation": key_of(problem)} if key_of(problem) != STEADY else {}
     entries |= {name: getattr(problem, name) for name in number_defaults(problem)}
     for name, *_ in function_slots(problem):

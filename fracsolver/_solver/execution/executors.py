@@ -29,6 +29,13 @@ def check_executor(executor: Any, payload: object) -> None:
         ) from error
 
 
+def check_workers(workers: Any, executor: Any) -> None:
+    """For a call that starts its runs later."""
+    check_executor(executor, None)
+    if workers is not None:
+        check.whole("workers", workers, 1, MAX_WORKERS)
+
+
 def capacity(executor: Any) -> int:
     """The workers of a standard or a Dask executor. For any other, and for None, our cores."""
     if hasattr(getattr(executor, "_client", None), "nthreads"):

@@ -70,6 +70,8 @@ class SharedWalks(Statistics):
         grid, domain = sites.where, sites.problem.domain
         self._pixel = np.array(grid.cell)[np.argsort(grid.axes)] / sites.unit.scaling.scale
         spans = (domain.upper - domain.lower) / sites.unit.scaling.scale
+        if grid.window is not None:  # the cells of the whole picture, however deep the zoom
+            self._pixel = np.clip(self._pixel, spans.max() / grid.resolution, spans.max())
         # A grid that zooms into the domain must not set the cells for all of it.
         excess = np.ceil(spans / self._pixel).prod() / (4 * np.prod(grid.shape))
         self._pixel *= max(excess, 1) ** (1 / domain.dim)

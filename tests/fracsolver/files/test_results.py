@@ -155,7 +155,7 @@ def test_a_changed_bit_in_the_statistics_is_noticed():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda run: run.update(format=2), "format 2.*Upgrade"),
+        (lambda run: run.update(format=3), "format 3.*Upgrade"),
         (lambda run: run["grid"].update(resolution=4096), "damaged"),
         (lambda run: run["settings"].update(paths=1), "do not fit"),
         (lambda run: run["settings"].update(seed="1"), "seed must be"),

@@ -1,0 +1,224 @@
+"""`integral`, its streaming form and its result."""
+
+import math
+import re
+from collections.abc import Generator, Iterator
+from concurrent.futures import Executor
+from contextlib import closing
+from dataclasses import dataclass
+from typing import Any, cast
+
+import numpy as np
+
+from .. import _checks as check
+from .._arrays import Floats, frozen
+from .._equations import Equation, function_slots, result_shape
+from .._functions import constant_value
+from .._solver.execution.dispatch import Dispatcher
+from .._solver.execution.executors import check_workers
+from .._solver.settings import MAX_PATHS, chosen_seed
+from .._streaming import last_of, paced, with_stream
+from .._uncertain import Uncertain
+from .batches import BatchRunner, Sums, batches
+
+_LOG_LIMIT = math.log(1e305)
+# If the variance's own relative variance is larger, a handful of walks decide the error bar.
+_DOUBTFUL_VARIANCE = 0.1
+_OF_POINTS_ONLY = ("paths", "sampler", "share", "tol", "resume")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Integral(Uncertain):
+    """∫u over the domain, as `integral` returns it. It is immutable.
+
+    Attributes:
+        mean: The estimate, of shape (). It is NaN until the first walks have ended.
+        stderr: Its standard error, which includes that of the domain's volume.
+        walks: The walks so far.
+        warnings: Sentences about what makes the result doubtful.
+        progress: How much of the run is done, from 0 to 1.
+        finished: Whether this is the run's last result.
+        seed: The seed that was given, or else the one that was drawn.
+        problem: What was solved.
+    """
+
+    mean: Floats
+    stderr: Floats
+    walks: int
+    warnings: tuple[str, ...]
+    progress: float
+    finished: bool
+    seed: int
+    problem: Any
+    _freedom: Floats
+
+    def __repr__(self) -> str:
+        head = (
+            f"Integral over the domain: α = {self.problem.alpha:g}, n = {self.problem.dim}, "
+            f"{self.walks:,} walks, seed {self.seed}"
+        ) + ("" if self.finished else f", {self.progress:.0%} done")
+        pairs = zip(self.mean.flat, self.stderr.flat, strict=True)
+        lines = [f"{mean:.6g} ± {error:.2g}" for mean, error in pairs]
+        return "\n  ".join([head, *lines, *(f"Warning: {text}" for text in self.warnings)])
+
+
+class IntegralRun:
+    """An integral's state. Its work can be broken off and taken up again."""
+
+    def __init__(self, problem: Equation, walks: int, seed: int, options: dict[str, Any]) -> None:
+        if not isinstance(problem, Equation):
+            raise ValueError(f"problem must be a Problem, not {check.shown(problem)}.")
+        for name in sorted(options.keys() & _OF_POINTS_ONLY):
+            raise ValueError(f"An integral makes one walk from each point, and takes no {name}.")
+        if options.get("eps") is None:
+            # Uniform points lie about 1/n of the domain's size from its boundary.
+            shortest = (problem.domain.upper - problem.domain.lower).min()
+            longest = (problem.domain.upper - problem.domain.lower).max()
+            options = options | {"eps": max(5e-7 * shortest / problem.dim, 1e-18 * longest)}
+        self._problem, self._seed = problem, seed
+        self._walks = check.whole("walks", walks, 1, MAX_PATHS)
+        self._runner = BatchRunner(problem, seed, options)
+        self._sums: Sums | None = None
+        self._batches = 0
+        if abs(log_volume := self._runner.cover.log_volume) > _LOG_LIMIT:
+            raise ValueError(
+                f"The domain's volume, about 1e{log_volume / math.log(10):.0f}, is beyond double "
+                f"precision. Multiply its lengths by {math.exp(-log_volume / problem.dim):.3g}."
+            )
+
+    @property
+    def progress(self) -> float:
+        return self._sums.walks / self._walks if self._sums else 0.0
+
+    def advance(
+        self, workers: int | None, executor: Executor | None
+    ) -> Generator[bool, None, None]:
+        """Works until finished. Yields often, and True after the first batch."""
+        self._runner.stopped.clear()
+        done = self._sums.walks if self._sums else 0
+        waiting = batches(self._walks, self._problem.dim, self._batches, done)
+        with closing(Dispatcher(cast("Any", self._runner), workers, executor)) as dispatcher:
+            for outcome in dispatcher.results(cast("Any", waiting)):
+                if outcome is not None:
+                    new = cast("Sums", outcome[1])
+                    self._sums = self._sums.plus(new) if self._sums else new
+                    self._batches += 1
+                yield outcome is not None and self._batches == 1
+
+    def snapshot(self) -> Integral:
+        sums, blank = self._sums, np.full(result_shape(self._problem), np.nan)
+        mean, stderr, freedom = self._estimate(sums) if sums else (blank, blank, blank)
+        return Integral(
+            mean=frozen(mean),
+            stderr=frozen(stderr),
+            walks=sums.walks if sums else 0,
+            warnings=tuple(self._warnings(sums)) if sums else (),
+            progress=self.progress,
+            finished=self.progress == 1,
+            seed=self._seed,
+            problem=self._problem,
+            _freedom=freedom,
+        )
+
+    @np.errstate(all="ignore")
+    def _estimate(self, sums: Sums) -> tuple[Floats, Floats, Floats]:
+        cover, walks = self._runner.cover, sums.walks
+        volume = math.exp(cover.log_volume) * (sums.kept / sums.drawn)
+        # That no point has missed the domain does not prove that none can.
+        missed = max(sums.drawn - sums.kept, 0 if cover.is_exact else 1)
+        of_volume = sums.mean * math.sqrt(missed / sums.drawn / sums.kept)
+        of_scores = np.exp(sums.log_squares / 2) / math.sqrt(walks * max(walks - 1, 1))
+        mean, stderr = volume * sums.mean, volume * np.hypot(of_scores, of_volume)
+        lost = (np.abs(mean) < 1e-307) & (sums.mean != 0)
+        if not np.isfinite(mean + stderr).all() or lost.any():
+            raise ValueError(
+                "The integral is beyond double precision. Scale f and g, or the domain."
+            )
+        freedom = np.minimum(walks - 1, 2 / _variance_of_variance(sums))
+        return mean, np.where(walks > 1, stderr, np.inf), freedom
+
+    def _warnings(self, sums: Sums) -> Iterator[str]:
+        for text in sums.warnings:  # each has the count of one batch
+            yield re.sub(r"^[\d,]+(?= walks were cut off)", f"{sums.cut_off:,}", text)
+        if sums.walks < self._walks:
+            return
+        names = [slot.name for slot in function_slots(self._problem) if slot.feeds_walks]
+        data_vary = any(constant_value(getattr(self._problem, name)) is None for name in names)
+        if sums.walks == 1:
+            yield "One walk gives no error bar, so the standard error is infinite. Use more walks."
+        elif data_vary and np.isneginf(sums.log_squares).any():
+            yield (
+                "All walks scored the same. The error bar does not rule out a small or distant "
+                "source that more walks would find."
+            )
+        elif (_variance_of_variance(sums) > _DOUBTFUL_VARIANCE).any():
+            yield (
+                "A few walks carry the whole integral, so its error bar cannot be trusted. u is "
+                "large on a small share of the volume, or f or g is narrow: use more walks."
+            )
+
+
+@np.errstate(invalid="ignore")
+def _variance_of_variance(sums: Sums) -> Floats:
+    """Relative to the variance's square. It is about 1/k if k walks make up the variance."""
+    return np.fmax(np.exp(sums.log_fourths - 2 * sums.log_squares) - 1 / sums.walks, 1e-300)
+
+
+def stream(
+    problem: Equation,
+    *,
+    walks: int,
+    seed: int | None = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    every: float = 0.1,
+    **options: Any,
+) -> Generator[Integral, None, None]:
+    """Like `integral`, but yields a result about `every` seconds apart. The last is finished."""
+    run = IntegralRun(problem, walks, chosen_seed(seed), options)
+    check_workers(workers, executor)
+    return paced(run.advance(workers, executor), run.snapshot, check.positive("every", every))
+
+
+@with_stream(stream)
+def integral(
+    problem: Equation,
+    *,
+    walks: int,
+    seed: int | None = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: bool = False,
+    **options: Any,
+) -> Integral:
+    """Estimate ∫u over the domain, from walks that start at uniform random points.
+
+    `integral.stream(…, every=0.1)` yields partial results instead, as `stream` does.
+
+    Args:
+        problem: The `Problem` to solve.
+        walks: The number of walks in all.
+        seed: The same seed gives the same bits, whoever does the work. By default a fresh one.
+        workers: As in `solve`.
+        executor: As in `solve`.
+        progress: Show a progress bar.
+        **options: Passed on to `solve`, such as `eps` and `max_steps`.
+
+    Returns:
+        A result with `mean`, `stderr`, `interval()`, `walks`, `warnings`, `progress`, `finished`,
+        `seed` and `problem`.
+
+    Raises:
+        ValueError: If the volume is beyond double precision, or the domain fills too little of
+            the balls and boxes that it is made of.
+
+    Example:
+        >>> import fracsolver as fs
+        >>> problem = fs.example("ball", alpha=2.0)  # u = 1 − |x|², whose integral is π/2
+        >>> print(f"{fs.integral(problem, walks=100_000, seed=1).mean:.1f}")
+        1.6
+    """
+    partials = stream(
+        problem, walks=walks, seed=seed, workers=workers, executor=executor, **options
+    )
+    return last_of(partials, progress)

@@ -1,0 +1,165 @@
+"""The largest u: a search for its place, and then new walks from there.
+
+The largest of many noisy estimates is too high. An estimate from walks that had no part in choosing
+the point is not.
+"""
+
+import itertools
+from collections.abc import Generator, Iterator
+from contextlib import closing
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Floats, frozen
+from .._equations import Equation
+from .._solver import Estimate, stream
+from .jobs import AtPoints, Reading, Turn, reading_of
+from .landmarks import apart, landmarks
+
+_LEADERS, _CLIMBS, _MOST_DIRECTIONS = 4, 9, 6
+_FEWEST_PATHS, _FIRST_READING_PATHS = 32, 512
+# The part of `progress` that the search stands for.
+_SEARCH_SHARE = 0.7
+# A difference of this many standard errors is taken as real.
+_CLEAR = 4.0
+
+
+class Largest:
+    def __init__(self, problem: Equation, options: dict[str, Any]) -> None:
+        self._problem, self._options = problem, options
+        self._seeds = np.random.default_rng(options["seed"])
+        self._search = self._searching()
+        self._final: AtPoints | None = None
+        self._pace: dict[str, Any] = {}
+        self.reading: Reading | None = None
+
+    def turn(self, goal: float, pace: dict[str, Any]) -> Turn:
+        self._pace = pace
+        for reading in self._search:
+            self.reading = reading or self.reading
+            yield
+            if reading and reading.progress >= goal:
+                return
+        assert self._final is not None
+        with closing(self._final.turn((goal - _SEARCH_SHARE) / (1 - _SEARCH_SHARE), pace)) as turn:
+            for _ in turn:
+                final = self._final.reading
+                if final and not np.isnan(final.mean).any():
+                    left = (1 - _SEARCH_SHARE) * (1 - final.progress)
+                    # The search's last reading stays until this one is about as good.
+                    shown = final if final.progress >= 0.1 else self.reading or final
+                    self.reading = shown._replace(progress=1 - left)
+                yield
+
+    def _searching(self) -> Iterator[Reading | None]:
+        """Yields a reading wherever a turn may end."""
+        paths, domain = self._options["paths"], self._problem.domain
+        points, signposts = yield from landmarks(self._problem)
+        # Halving rounds, which leave the highest point of each bump.
+        schedule = [_FEWEST_PATHS, *(max(_FEWEST_PATHS * 4**k, paths >> 9 - k) for k in (0, 1))]
+        costs = np.cumsum(
+            [*(32 * each for each in schedule), *(2 * each for each in _budgets(paths))]
+        )
+        progress = iter(_SEARCH_SHARE * costs / costs[-1])
+        for round_, each in enumerate(schedule):
+            mean, stderr = yield from self._heights(points, each)
+            if round_ == 1:
+                hopeful = np.union1d(
+                    np.argsort(-mean - stderr)[:12], apart(points, mean, self._gaps(points), 12)
+                )
+                points, mean = points[hopeful], mean[hopeful]
+            yield from self._read(points[mean.argmax()], _FIRST_READING_PATHS, next(progress))
+        depths = domain.distance(points)
+        # Boundary points have no noise and cannot climb.
+        rim = points[depths <= 0][np.argsort(-mean[depths <= 0])[:1]]
+        points, mean, depths = points[depths > 0], mean[depths > 0], depths[depths > 0]
+        rows = apart(points, mean, self._gaps(points), _LEADERS)
+        leaders, strides = points[rows], depths[rows] / 3
+        for budget in _budgets(paths):
+            leaders, strides, best = yield from self._climb(
+                leaders, strides, rim, signposts, budget
+            )
+            yield from self._read(best, max(budget // 4, _FIRST_READING_PATHS), next(progress))
+        self._final = AtPoints(self._problem, best, self._options)
+
+    def _gaps(self, points: Floats) -> Floats:
+        return np.maximum(self._problem.domain.distance(points), 0) / 3
+
+    def _climb(
+        self, leaders: Floats, strides: Floats, rim: Floats, signposts: Floats, budget: int
+    ) -> Generator[None, None, tuple[Floats, Floats, Floats]]:
+        """A Newton step along each direction, from u a stride to either side.
+
+        Returns the leaders that may still win, their strides, and the best point.
+        """
+        domain = self._problem.domain
+        moves = np.array([_directions(leader, signposts) for leader in leaders])
+        moves *= strides[:, None, None]
+        stencil = leaders[:, None] + np.concatenate([moves, -moves, 0 * moves[:, :2]], axis=1)
+        flat = np.vstack([stencil.reshape(-1, domain.dim), rim])
+        mean, stderr = yield from self._heights(
+            flat, max(budget // stencil.shape[1], _FEWEST_PATHS)
+        )
+        size, ways = len(flat) - len(rim), moves.shape[1]
+        heights = mean[:size].reshape(len(leaders), -1)
+        noise = np.sqrt((stderr[:size].reshape(heights.shape) ** 2).mean(axis=1, keepdims=True))
+        ahead, behind, here = np.split(heights, [ways, 2 * ways], axis=1)
+        here = here.mean(axis=1, keepdims=True)
+        slope, drop = (ahead - behind) / 2, here - (ahead + behind) / 2
+        with np.errstate(all="ignore"):
+            # A slope within the noise moves nothing, so a start at the very peak stays there.
+            trusted = slope * np.clip(1 - noise**2 / slope**2, 0, 1)
+            steps = np.nan_to_num(trusted / np.maximum(2 * drop, 2 * noise)).clip(-1, 1)
+        tops = here[:, 0] + (steps * trusted - steps**2 * drop.clip(0)).sum(axis=1).clip(0)
+        moved = leaders + np.einsum("lw,lwn->ln", steps, moves)
+        moved = np.where(domain.contains(moved)[:, None], moved, leaders)
+        travelling = np.abs(steps).max(axis=1) == 1
+        # A parabola fits only near the peak, but a shorter stride would drown in the noise.
+        steep = drop.max(axis=1) > 3 * _CLEAR * noise[:, 0]
+        factors = np.where(travelling, 1.5, np.where(steep, 0.6, 1.0))
+        strides = np.minimum(strides * factors, domain.distance(moved) / 2.5)
+        alive = travelling | (tops + _CLEAR * noise[:, 0] >= tops.max())
+        rows = np.flatnonzero(alive)[apart(moved[alive], tops[alive], strides[alive], _LEADERS)]
+        on_rim = len(rim) and mean[-1] + noise[rows[0], 0] * 2 >= here[rows[0], 0]
+        return moved[rows], strides[rows], rim[0] if on_rim else moved[rows[0]]
+
+    def _read(self, point: Floats, paths: int, progress: float) -> Iterator[Reading | None]:
+        estimate = yield from self._walk(point, paths)
+        yield reading_of(estimate)._replace(progress=progress, warnings=(), place=frozen(point))
+
+    def _heights(self, points: Floats, paths: int) -> Generator[None, None, tuple[Floats, Floats]]:
+        estimate = yield from self._walk(points, paths)
+        if estimate.mean.size != len(points):
+            raise ValueError('"max" needs one value of u at each point, such as that at one time.')
+        return estimate.mean.ravel(), estimate.stderr.ravel()
+
+    def _walk(self, points: Floats, paths: int) -> Generator[None, None, Estimate]:
+        own: dict[str, Any] = {
+            "paths": paths,
+            "seed": int(self._seeds.integers(2**63)),
+            "tol": None,
+        }
+        with closing(stream(self._problem, points, **self._options | self._pace | own)) as partials:
+            for estimate in partials:
+                yield
+                last = estimate
+        return last
+
+
+def _budgets(paths: int) -> list[int]:
+    """The walks of a leader in each climb. The last climbs have the most."""
+    return [max(paths >> min(_CLIMBS - 1 - climb, 4), 1024) for climb in range(_CLIMBS)]
+
+
+def _directions(point: Floats, signposts: Floats) -> Floats:
+    """Orthonormal rows: the axes or, if those are too many, the ways to signposts and some axes."""
+    dim = len(point)
+    if dim <= _MOST_DIRECTIONS:
+        return np.eye(dim)
+    found: list[Floats] = []
+    for way in itertools.chain(signposts - point, np.eye(_MOST_DIRECTIONS + 1, dim)):
+        rest = way - sum((way @ each) * each for each in found)
+        if np.linalg.norm(rest) > 1e-6 * np.linalg.norm(way):
+            found.append(rest / np.linalg.norm(rest))
+    return np.array(found[:_MOST_DIRECTIONS])

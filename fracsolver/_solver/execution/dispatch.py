@@ -4,14 +4,13 @@ import collections
 import itertools
 import pickle
 import secrets
+import threading
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from typing import Any
+from typing import Any, Protocol, TypeVar
 
 from ... import _checks as check
-from ..._arrays import Floats
 from .executors import MAX_WORKERS, capacity, check_executor, connected, is_cut_off
-from .runner import Block, BlockRunner, Outcome
 
 # Blocks of a few milliseconds would be lost in the latency of a cluster's scheduler, so a remote
 # task has many. A large cluster gets more still, since one scheduler must keep up with all workers.
@@ -20,12 +19,22 @@ _FEWEST_BLOCKS_PER_TASK, _MOST_BLOCKS_PER_TASK = 8, 128
 _TASKS_PER_WORKER, _TASKS_PER_OWN_THREAD = 2, 6
 _POLL_SECONDS = 0.02
 
+Work = TypeVar("Work")
 
-def run_blocks(runner: BlockRunner, blocks: list[Block]) -> list[Floats]:
+
+class Runner(Protocol):
+    """A `BlockRunner`, or something that runs its own kind of block with one."""
+
+    stopped: threading.Event
+
+    def run(self, block: Any) -> Iterator[tuple[Any, Any] | None]: ...
+
+
+def run_blocks(runner: Runner, blocks: list[Any]) -> list[Any]:
     return [outcome[1] for block in blocks for outcome in runner.run(block) if outcome]
 
 
-def run_parcel(runner: BlockRunner, parcel: bytes, token: str) -> bytes:
+def run_parcel(runner: Runner, parcel: bytes, token: str) -> bytes:
     """As bytes, because Dask would handle each of a task's hundreds of small arrays by itself.
 
     Dask takes tasks with equal arguments for one, so that cancelling a run would cancel its twin.
@@ -37,7 +46,7 @@ def run_parcel(runner: BlockRunner, parcel: bytes, token: str) -> bytes:
 class Dispatcher:
     """Keeps a bounded number of tasks in flight."""
 
-    def __init__(self, runner: BlockRunner, workers: int | None, executor: Executor | None) -> None:
+    def __init__(self, runner: Runner, workers: int | None, executor: Executor | None) -> None:
         check_executor(executor, runner)
         workers = capacity(executor) if workers is None else workers
         self._runner, self._workers = runner, check.whole("workers", workers, 1, MAX_WORKERS)
@@ -46,10 +55,10 @@ class Dispatcher:
             ThreadPoolExecutor(self._workers, "fracsolver") if executor is None else executor
         )
         self._remote = not isinstance(self._executor, ThreadPoolExecutor)
-        self._pending = collections.deque[tuple[list[Block], Future[Any]]]()
+        self._pending = collections.deque[tuple[list[Any], Future[Any]]]()
         self._submitted, self._has_results = 0, False
 
-    def results(self, blocks: Iterable[Block]) -> Iterator[Outcome]:
+    def results(self, blocks: Iterable[Work]) -> Iterator[tuple[Work, Any] | None]:
         """Each block with its statistics, and a None now and then while one takes long."""
         if self._owns_executor and self._workers == 1:
             yield from itertools.chain.from_iterable(map(self._runner.run, blocks))
@@ -77,7 +86,7 @@ class Dispatcher:
         if self._owns_executor:
             self._executor.shutdown()
 
-    def _next_task(self, waiting: Iterator[Block]) -> list[Block]:
+    def _next_task(self, waiting: Iterator[Work]) -> list[Work]:
         """Remote tasks start small, for an early estimate and so that all workers get some."""
         grown = _FEWEST_BLOCKS_PER_TASK + 2 * self._submitted // self._workers
         size = min(grown, max(_MOST_BLOCKS_PER_TASK, 4 * self._workers)) if self._remote else 1
@@ -85,7 +94,7 @@ class Dispatcher:
         self._submitted += len(task)
         return task
 
-    def _submit(self, task: list[Block]) -> Future[Any]:
+    def _submit(self, task: list[Any]) -> Future[Any]:
         if not self._remote:
             return self._executor.submit(run_blocks, self._runner, task)
         with connected(self._executor):

@@ -70,9 +70,9 @@ class BlockRunner:
     def __reduce__(self) -> tuple[Any, ...]:
         return BlockRunner, self._arguments
 
-    def run(self, block: Block) -> Iterator[Outcome]:
+    def run(self, block: Block, scorer: Scorer | None = None) -> Iterator[Outcome]:
         """Yields None after each slice of the work, and at last the block with its statistics."""
-        launch, scorer = _writable(block.launch), self._scorer
+        launch, scorer = _writable(block.launch), scorer or self._scorer
         try:
             wave, out = self._idle_buffers.pop()
         except IndexError:

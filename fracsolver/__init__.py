@@ -5,6 +5,7 @@ from ._ball_kernels import green_function, mean_exit_time, poisson_kernel
 from ._domains import Annulus, Ball, Box, Difference, Domain, Implicit, Intersection, Polygon, Union
 from ._equations import Parameter, Problem
 from ._examples import EXAMPLES, Example, example
+from ._figures.plot import plot
 from ._files.problems.problem_data import problem_from_dict, problem_to_dict
 from ._files.problems.problem_file import load_problem, problem_to_toml, save_problem
 from ._files.problems.script import reproducing_script
@@ -15,7 +16,6 @@ from ._formula import Formula, FormulaError
 from ._grid import Grid
 from ._integral import integral
 from ._laws import ball_weight, jump_radius, source_radius
-from ._plot import plot
 from ._solver import (
     Estimate,
     Settings,

@@ -8,15 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 import fracsolver as fs
+from fracsolver._display.numbers import axis_name as axis_name
 
 from .choices import Choices
 
 SURVEY_RESOLUTION = 50
-_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-
-
-def axis_name(axis: int) -> str:
-    return "x" + str(axis + 1).translate(_SUBSCRIPTS)
 
 
 def digits_for(domain: fs.Domain) -> int:

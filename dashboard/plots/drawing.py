@@ -7,6 +7,8 @@ from bokeh import models
 from numpy.typing import ArrayLike
 
 import fracsolver as fs
+from fracsolver._display.numbers import signed as signed
+from fracsolver._display.numbers import with_error as with_error
 
 from ..runtime.field import Floats
 from ..ui import SEQUENTIAL, Chart, Layer
@@ -19,19 +21,6 @@ def positive(values: ArrayLike) -> Floats:
     """For a logarithmic axis: gaps where it has no place."""
     array = np.asarray(values, dtype=float)
     return np.where((array > 0) & np.isfinite(array), array, np.nan)
-
-
-def signed(value: float, form: str = ".2f") -> str:
-    return f"{value:{form}}".replace("-", "−")
-
-
-def with_error(value: float, error: float) -> str:
-    """As many digits as the error leaves meaningful."""
-    if not np.isfinite(error) or error <= 1e-12 * abs(value):
-        return signed(value, ".6g")
-    digits = int(np.clip(np.floor(np.log10(max(abs(value), error) / error)) + 2, 2, 14))
-    parts = signed(value, f"#.{digits}g"), signed(error, "#.2g")
-    return " ± ".join(part.removesuffix(".") for part in parts)
 
 
 def curve(chart: Chart, name: str, colour: str, label: str | None = None, **style: Any) -> Layer:

@@ -28,6 +28,7 @@ class PolygonEditor:
         self._chart, self._state, self._on_change = chart, state, on_change
         dots = models.Scatter(x="x", y="y", size=13, fill_color=SERIES[1], line_color="#1b2230")
         self._handles = chart.add("vertices", dots, "x", "y", selected=models.Selection())
+        self._handles.cursor = True
         self.source = self._handles.source
         edges = models.Patch(x="x", y="y", fill_alpha=0.1, fill_color=SERIES[1], line_width=2)
         edges.line_color = SERIES[1]

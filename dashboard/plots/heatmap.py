@@ -37,6 +37,7 @@ class Heatmap:
         self._outline = chart.paths("outline", INK)
         self._cut = chart.line("cut", "#ff8a5c", line_width=1.2, line_dash="dashed")
         self._start = chart.points("start", "#fff", size=8, line_color="#1b2230")
+        self._cut.cursor = self._start.cursor = True
         self._bar = models.ColorBar(
             color_mapper=self._colours, width=12, padding=4, title_standoff=6
         )

@@ -81,6 +81,7 @@ class Panels:
             axis.ticker.ticks = places
             labels = [signed(value, ".10g") for value in ticks[index]] * len(offsets)
             axis.formatter.args = {"places": places, "labels": labels}
+            self._chart.ticks[index] = dict(zip(places, labels, strict=True))
 
     def outline(self, lines: list[Floats]) -> None:
         x, y = joined([line + shift for shift in self.shifts for line in lines]).T

@@ -40,6 +40,8 @@ class View(Controls):
     title: ClassVar[str]
     # Whether its numbers depend on g, and so deserve the solver's warnings about g.
     uses_g: ClassVar[bool] = False
+    # What its plots vary or ignore of the problem. An exported figure's title leaves that out.
+    unstated: ClassVar[tuple[str, ...]] = ()
 
     def __init__(
         self, state: State, slug: str, runs: Runs, request_frame: Callable[[], None], narrow: bool
@@ -100,6 +102,7 @@ class View(Controls):
     ) -> Chart:
         chart = Chart(f"{self._prefix}-{name}", x_label, y_label, **options)
         tidy_axes(chart.figure)
+        chart.unstated.update(self.unstated)
         if boxed or options.get("equal"):
             # The first box adds models, and later that makes Bokeh walk the whole document.
             chart.show_box(0, 0, 1, 1)
@@ -207,6 +210,9 @@ class View(Controls):
     ) -> bool:
         """`draw` gets (place in the list, α, result) for each α that has a result so far."""
         alphas = self.alphas()
+        for card in cards:
+            if card.chart:
+                card.chart.unstated |= {"alpha"}
         # The page's own α plays no part, so changing it must not start these runs again.
         base = dataclasses.replace(problem or self.state.problem, alpha=alphas[0])
 

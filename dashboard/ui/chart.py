@@ -7,6 +7,7 @@ time a plot, which a class that arrives all at once cannot afford.
 import contextlib
 import csv
 import io
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -33,11 +34,17 @@ def compact(values: ArrayLike) -> NDArray[np.floating]:
 
 @dataclass(eq=False)
 class Layer:
-    """One glyph with its data. `name` heads its rows in the CSV; a layer without one has none."""
+    """One glyph with its data. `name` heads its rows in the CSV; a layer without one has none.
+
+    An exported figure leaves out a `cursor`: a mark that shows only where the visitor points. If
+    the browser works out the glyph's x and y, `projection` does the same from the layer's columns.
+    """
 
     renderer: Any
     name: str | None = None
     legend_item: Any = None
+    cursor: bool = False
+    projection: Callable[[dict[str, Any]], dict[str, Any]] | None = None
 
     @property
     def source(self) -> Any:
@@ -77,6 +84,10 @@ class Chart:
     ) -> None:
         self.name = name
         self.layers: list[Layer] = []
+        # For an exported figure: the labelled ticks of axis 0 and 1 where they are fixed, and what
+        # its title leaves out of the problem because the plot varies or ignores it.
+        self.ticks: dict[int, dict[float, str]] = {}
+        self.unstated: set[str] = set()
         # Each model adds to the cost of a visit, and these can serve all layers.
         self._all_rows = models.AllIndices()
         self._unselected = {
@@ -107,6 +118,14 @@ class Chart:
         self._legend: Legend | None = None
         self._legend_place = legend
         self._corners: Layer | None = None
+
+    @property
+    def box(self) -> tuple[float, ...] | None:
+        """What `show_box` was last given."""
+        if self._corners is None:
+            return None
+        (x0, x1), (y0, y1) = (self._corners.source.data[axis] for axis in "xy")
+        return x0, y0, x1, y1
 
     def label_axes(self, x_label: str, y_label: str) -> None:
         self.figure.below[0].axis_label = x_label

@@ -1,16 +1,14 @@
-"""Colours that stay distinct for colour-blind readers, on light and on dark."""
+"""The plots' lettering and backgrounds, on light and on dark."""
 
 import functools
 
-from bokeh.palettes import Viridis256, interp_palette
 from bokeh.themes import Theme
 
-# After Okabe and Ito: blue, orange, green, purple, vermilion, sky blue, then two darker tones.
-SERIES = ("#1a85cc", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#a89c00", "#8c6bd6")
+from fracsolver._figures.colours import DIVERGING, INK, SEQUENTIAL, SERIES
+
+__all__ = ["ALPHA_COLOURS", "DIVERGING", "INK", "SEQUENTIAL", "SERIES", "plot_theme"]
+
 ALPHA_COLOURS = tuple(SERIES[index] for index in (5, 2, 1, 3, 4, 7))
-INK = "#7b8494"
-SEQUENTIAL = Viridis256
-DIVERGING = interp_palette(("#1b5a9e", "#7fb4d9", "#f2f2f0", "#f0a868", "#b3470c"), 255)
 FONT = "system-ui, sans-serif"
 
 

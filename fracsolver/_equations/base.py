@@ -56,6 +56,8 @@ class Equation:
     __dataclass_fields__: ClassVar[dict[str, Any]]
     # For each component of a point's result, the names of its source and of its exterior data.
     _components: ClassVar[tuple[tuple[str, str], ...]]
+    # The equation in words, with LaTeX between dollar signs, for titles and notebooks.
+    _statement: ClassVar[str] = ""
 
     domain: Domain
     alpha: float

@@ -40,3 +40,4 @@ class Problem(Equation):
     parameters: Parameters = parameters()
 
     _components = (("f", "g"),)
+    _statement = r"$(-\Delta)^{\alpha/2}\,u = f$ in $\Omega$, $u = g$ outside"

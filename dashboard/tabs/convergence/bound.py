@@ -31,6 +31,7 @@ class BoundAndCount:
 class BoundView(View):
     name = "bound"
     title = "Step bound"
+    unstated = ("domain", "f", "g")
 
     def build(self) -> Deck:
         p = self.chart("p", "ε", "(1 − p*)²", x_log=True, y_log=True)

@@ -52,6 +52,7 @@ def costs_run(choices: Choices, walks: int) -> Iterator[Costs | None]:
 class DimensionView(View):
     name = "dimension"
     title = "Dimension"
+    unstated = ("dim", "domain", "f", "g")
 
     def build(self) -> Deck:
         steps = self.chart("dim-steps", "dimension n", "mean steps", x_log=True)

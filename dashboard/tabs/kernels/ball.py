@@ -114,6 +114,7 @@ class KernelCards:
 class BallView(View):
     name = "ball"
     title = "One ball"
+    unstated = ("domain", "f", "g")
     uses_g = True
 
     def build(self) -> Deck:

@@ -19,6 +19,7 @@ LEAST_DENSITY = 1e-8
 class RadiiView(View):
     name = "radii"
     title = "Jump and source radii"
+    unstated = ("domain", "f", "g")
 
     def build(self) -> Deck:
         jumps = self.chart(

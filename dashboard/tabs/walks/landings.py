@@ -47,6 +47,7 @@ def patch_of(g: Callable[[Floats], Floats], grid: fs.Grid) -> list[Floats]:
 class LandingsView(View):
     name = "landings"
     title = "Landings"
+    unstated = ("f",)
 
     def build(self) -> Deck:
         self._map = self.chart("landings", "x₁", "x₂", equal=True)

@@ -32,6 +32,7 @@ Drawn = tuple[fs.studies.StablePath, list[Floats]]
 class ProcessView(View):
     name = "process"
     title = "Process"
+    unstated = ("f", "g")
 
     def build(self) -> Deck:
         self._chart = chart = self.chart("process", "x₁", "x₂", equal=True)

@@ -132,6 +132,7 @@ class SpaceView(View):
             what = (
                 f"A projection from {problem.dim} dimensions on {names}: an exit can seem inside."
             )
+        self._chart.unstated = {"f", "g", *(("dim", "domain") if problem.dim < 3 else ())}
         title = "A walk in space" if problem.dim <= 3 else "A walk, projected"
         self._card.show(title=title, hint=f"{what} Drag to turn it.")
         bare, number = fs.Problem(domain, problem.alpha), self.value_of(NUMBER)
@@ -142,11 +143,20 @@ class SpaceView(View):
     def _layer(self, name: str, glyph: Any, *columns: str, label: str | None = None) -> Layer:
         glyph.update(x="x1", y="x2")
         layer = self._chart.add(name, glyph, *COLUMNS, *columns, label=label)
+        layer.projection = self._projected
         for coordinate in "xy":
             args = {"angles": self._angles, "source": layer.source, "upright": coordinate == "y"}
             projection = models.CustomJSTransform(args=args, v_func=_PROJECT)
             setattr(glyph, coordinate, transform("x1", projection))
         return layer
+
+    def _projected(self, columns: dict[str, Any]) -> dict[str, Floats]:
+        """What `_PROJECT` computes in the browser."""
+        turn, tilt = (np.radians(self._angles.data[name][0]) for name in ("turn", "tilt"))
+        x1, x2, x3 = (np.asarray(columns[name]) for name in COLUMNS)
+        away = np.sin(turn) * x1 + np.cos(turn) * x2
+        x, y = np.cos(turn) * x1 - np.sin(turn) * x2, np.sin(tilt) * away + np.cos(tilt) * x3
+        return {"x": x, "y": y}
 
     def _draw(self, walk: SpaceWalk) -> None:
         def put(layer: Layer, points: Floats, **more: Any) -> None:

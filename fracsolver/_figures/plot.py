@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ._grid import Grid
-from ._solver import Estimate
+from .._grid import Grid
+from .._solver import Estimate
 
 _FIELDS = {"mean": "u", "stderr": "standard error", "steps": "mean steps"}
 

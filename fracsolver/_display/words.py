@@ -1,0 +1,93 @@
+"""A problem in a few short phrases, for titles and notebooks."""
+
+import re
+from typing import Any
+
+from .._arrays import Floats
+from .._domains import Annulus, Ball, Box, Difference, Domain, Intersection, Polygon, Union
+from .._equations import Equation, function_slots, number_defaults
+from .._formula import Formula
+from .numbers import raised, signed, symbol
+
+LONGEST = 60
+_OPERATORS: dict[type, str] = {Union: " ∪ ", Intersection: " ∩ ", Difference: " \\ "}
+
+
+def facts(problem: Equation) -> dict[str, str]:
+    """Phrases such as "α = 1.2", each under the name of what it states."""
+    stated = {name: number_text(getattr(problem, name)) for name in number_defaults(problem)}
+    stated |= {"dim": str(problem.dim), "domain": domain_text(problem.domain)}
+    used: set[str] = set()
+    for slot in function_slots(problem):
+        function = getattr(problem, slot.name)
+        if slot.feeds_walks and function is not None:
+            stated[slot.name] = function_text(function)
+            used |= function.names if isinstance(function, Formula) else set()
+    parameters = problem.parameters.items()
+    stated |= {name: number_text(each.value) for name, each in parameters if name in used}
+    return {
+        name: f"{'Ω' if name == 'domain' else symbol(name)} = {text}"
+        for name, text in stated.items()
+    }
+
+
+def number_text(value: float) -> str:
+    return signed(value + 0.0, ".0f" if 1e4 <= abs(value) < 1e9 else ".4g")
+
+
+def point_text(point: Floats) -> str:
+    shown = [number_text(each) for each in point[:4]]
+    return f"({', '.join(shown + ['…'] * (len(point) > 4))})"
+
+
+def function_text(function: Any) -> str:
+    if not isinstance(function, Formula):
+        name = getattr(function, "__name__", "")
+        return f"{_short(name)}(x)" if name.isidentifier() else "a Python function"
+    text = " ".join(function.text.split()).replace("**", "^")
+    text = re.sub(r"\^(\d+)(?![\w.^])", lambda power: raised(power[1]), text)
+    text = re.sub(r"(?<![A-Za-z_])gamma\(", "Γ(", text)
+    for name, sign in {"alpha": "α", "pi": "π", "theta": "θ"}.items():
+        text = re.sub(rf"(?<![A-Za-z_]){name}(?![A-Za-z_0-9])", sign, text)
+    text = text.replace("-", "−").replace("*", "·").replace("<=", "≤").replace(">=", "≥")
+    if len(text) > LONGEST and function.constant is not None:
+        return number_text(function.constant)
+    return _short(text)
+
+
+def domain_text(domain: Domain) -> str:
+    text = _shape_text(domain)
+    if len(text) <= 1.5 * LONGEST:
+        return text
+    parts = getattr(domain, "parts", ())
+    return type(domain).__name__.lower() + (f" of {len(parts)} shapes" if parts else "")
+
+
+def _shape_text(domain: Domain) -> str:
+    if isinstance(domain, Ball | Annulus):
+        around = f" around {point_text(domain.center)}" if domain.center.any() else ""
+        if isinstance(domain, Annulus):
+            inner, outer = number_text(domain.inner), number_text(domain.outer)
+            return f"annulus of radii {inner} and {outer}{around}"
+        if domain.dim > 1:
+            kind = "disk" if domain.dim == 2 else "ball"
+            return f"{kind} of radius {number_text(domain.radius)}{around}"
+    if isinstance(domain, Ball | Box):
+        ends = zip(domain.lower, domain.upper, strict=True)
+        sides = [f"({number_text(low)}, {number_text(high)})" for low, high in ends]
+        is_cube = len(sides) > 1 and len(set(sides)) == 1
+        return sides[0] + raised(len(sides)) if is_cube else " × ".join(sides)
+    if isinstance(domain, Polygon):
+        holes = len(domain.holes)
+        more = f" and {holes} hole{'s' * (holes > 1)}" if holes else ""
+        return f"polygon with {len(domain.vertices):,} vertices{more}"
+    if isinstance(domain, Union | Intersection | Difference):
+        return _OPERATORS.get(type(domain), ", ").join(
+            f"[{_shape_text(part)}]" if hasattr(part, "parts") else _shape_text(part)
+            for part in domain.parts
+        )
+    return repr(domain)
+
+
+def _short(text: str) -> str:
+    return text if len(text) <= LONGEST else text[: LONGEST - 2].rstrip(" ,") + " …"

@@ -48,6 +48,12 @@ def whole(name: str, value: Any, low: int, high: int) -> int:
     return int(value)
 
 
+def switch(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise ValueError(f"{name} must be True or False, not {shown(value)}.")
+    return bool(value)
+
+
 def order(alpha: Any) -> float:
     return real("alpha", alpha, MIN_ALPHA, 2.0)
 

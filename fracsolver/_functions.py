@@ -1,5 +1,6 @@
 """Calling the user's functions of points, and checking what comes back."""
 
+import inspect
 from collections.abc import Callable
 from typing import Any
 
@@ -23,16 +24,18 @@ def values(function: Function, name: str, points: Floats) -> Floats:
     if isinstance(function, Formula):
         return function(points)
     try:
-        # A copy, because our buffers are reused and the function may keep or change its argument.
-        with np.errstate(all="ignore"):
-            returned = function(np.array(points, order="F"))
-    except (TypeError, ValueError, IndexError) as error:
-        error.add_note(
-            f"{name} was called with one array of shape {points.shape}, a point in each row, and "
-            "must return a value for each. Write x[:, 0] for the first coordinate, and use NumPy's "
-            "functions, such as np.sin and np.where."
-        )
-        raise
+        returned, count = _call(function, name, points, by_coordinate=False), 1
+    except TypeError:
+        # Only now, because a decorator may show the signature of another function.
+        if (count := _required_arguments(function)) < 2:
+            raise
+    if count > 1:
+        if count != points.shape[1]:
+            raise ValueError(
+                f"{name} takes {count} arguments, but the dimension is {points.shape[1]}. Give it "
+                "one for each coordinate, or a single one for an (m, n) array of points."
+            )
+        returned = _call(function, name, points, by_coordinate=True)
     result = np.asarray(returned)
     if result.dtype == object:  # as np.frompyfunc returns
         result = np.array(result.tolist())
@@ -48,6 +51,35 @@ def values(function: Function, name: str, points: Floats) -> Floats:
     if isinstance(returned, np.ma.MaskedArray):  # a masked entry has no value
         doubles[np.ma.getmaskarray(returned).ravel()] = np.nan
     return doubles
+
+
+def _call(function: Callable[..., Any], name: str, points: Floats, *, by_coordinate: bool) -> Any:
+    # A copy, because our buffers are reused and the function may keep or change its argument.
+    own = np.array(points, order="F")
+    try:
+        with np.errstate(all="ignore"):
+            return function(*own.T) if by_coordinate else function(own)
+    except (TypeError, ValueError, IndexError) as error:
+        given = (
+            f"an array of {len(points)} values for each coordinate, and must return as many. Use"
+            if by_coordinate
+            else f"one array of shape {points.shape}, a point in each row, and must return a value "
+            "for each. Write x[:, 0] for the first coordinate, and use"
+        )
+        error.add_note(
+            f"{name} was called with {given} NumPy's functions, such as np.sin and np.where."
+        )
+        raise
+
+
+def _required_arguments(function: Function) -> int:
+    if isinstance(function, np.ufunc):
+        return function.nin
+    try:
+        arguments = inspect.signature(function).parameters.values()
+    except (TypeError, ValueError):
+        return 1
+    return sum(a.kind <= a.POSITIONAL_OR_KEYWORD and a.default is a.empty for a in arguments)
 
 
 def finite_values(function: Function, name: str, points: Floats) -> Floats:

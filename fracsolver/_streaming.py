@@ -7,8 +7,6 @@ import time
 from collections.abc import Callable, Generator, Iterator
 from typing import Any, ParamSpec, Protocol, TypeVar, cast
 
-import numpy as np
-
 from . import _checks as check
 
 
@@ -65,10 +63,8 @@ def paced(
 
 def last_of(partials: Generator[Result, None, None], progress: bool) -> Result:
     """The finished result, with a bar on the way if `progress` is True."""
-    if not isinstance(progress, bool | np.bool_):
-        raise ValueError(f"progress must be True or False, not {check.shown(progress)}.")
     with contextlib.closing(partials):
-        if not progress:
+        if not check.switch("progress", progress):
             return collections.deque(partials, maxlen=1)[0]
         with progress_bar() as show:
             for partial in partials:
@@ -81,8 +77,9 @@ def progress_bar(**options: Any) -> Iterator[Callable[[float], None]]:
     """Gives a function that shows a fraction. The bar is text, so a notebook needs no widgets."""
     from tqdm import tqdm
 
-    # A notebook shows standard error as a red warning.
-    file = sys.stdout if type(sys.stdout).__module__.startswith("ipykernel") else sys.stderr
-    layout = "{percentage:3.0f}%|{bar}| {elapsed} gone, {remaining} left"
-    with tqdm(total=1.0, file=file, bar_format=layout, miniters=0, **options) as bar:
+    in_notebook = type(sys.stdout).__module__.startswith("ipykernel")
+    file = sys.stdout if in_notebook else sys.stderr  # which a notebook would show in red
+    layout = "{percentage:3.0f}% |{bar}| {elapsed}, {remaining} left"
+    seconds = 0.1 if in_notebook or sys.stderr.isatty() else 10  # A log gets few lines.
+    with tqdm(total=1, file=file, bar_format=layout, mininterval=seconds, **options) as bar:
         yield lambda fraction: bar.update(fraction - bar.n)

@@ -9,7 +9,9 @@ from collections.abc import Sequence
 
 from .. import EXAMPLES, __version__
 from .._spelling import SPELL_OUT
-from . import serve, solve
+from . import serve, solve, sweep
+from .repeats import StoreLast
+from .request import FUNCTIONS
 from .run import Stopped
 
 FAILED, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
@@ -28,10 +30,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         if options.command == "serve":
             serve.serve(options, rest)
-        elif options.command == "solve":
-            solve.solve(options)
-        else:
+        elif options.command == "examples":
             _list_examples()
+        elif options.command == "sweep" or options.max or options.integral:
+            sweep.sweep(options)
+        else:
+            solve.solve(options)
         sys.stdout.flush()
     except ValueError as error:
         return _report(str(error), BAD_INPUT)
@@ -61,19 +65,25 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"fracsolver {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    serve.add_arguments(commands.add_parser("serve", help="open the dashboard", allow_abbrev=False))
-    solve.add_arguments(
-        commands.add_parser("solve", help="solve a problem at points", allow_abbrev=False)
-    )
+    for name, add_arguments, summary in (
+        ("serve", serve.add_arguments, "open the dashboard"),
+        ("solve", solve.add_arguments, "solve a problem at points"),
+        ("sweep", sweep.add_arguments, "solve it for many values of α or of other numbers"),
+    ):
+        command = commands.add_parser(name, help=summary, allow_abbrev=False)
+        command.register("action", None, StoreLast)
+        add_arguments(command)
     commands.add_parser("examples", help="list the examples")
     return parser
 
 
 def _with_negative_values(arguments: Sequence[str]) -> list[str]:
-    """argparse takes -0.5,0 for an option unless it is written --at=-0.5,0."""
+    """argparse takes -0.5,0 for an option unless it is written --at=-0.5,0. So too a formula."""
     joined: list[str] = []
     for argument in arguments:
-        if joined and re.fullmatch(r"--[a-z-]+", joined[-1]) and re.match(r"-[\d.]", argument):
+        flag = joined[-1] if joined else ""
+        negative = r"-(?!-)" if flag[2:] in FUNCTIONS else r"-[\d.]"
+        if re.fullmatch(r"--[a-z][a-z\d-]*", flag) and re.match(negative, argument):
             joined[-1] += f"={argument}"
         else:
             joined.append(argument)

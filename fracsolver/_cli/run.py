@@ -1,5 +1,6 @@
 """Following a run to its end: the progress bar, checkpoints, and stopping on a signal."""
 
+import argparse
 import os
 import signal
 import sys
@@ -10,6 +11,8 @@ from pathlib import Path
 
 from .. import Estimate, load_estimate, save_estimate
 from .._files.atomic import check_writable, remove_drafts
+from .._streaming import progress_bar
+from .._sweep import Sweep
 
 _SECONDS_BETWEEN_SAVES = 2
 _WORK_PER_SAVE = 20  # Saving takes at most a twentieth of the time.
@@ -89,20 +92,12 @@ def follow(
     partials: Generator[Estimate, None, None], checkpoint: Checkpoint, *, quiet: bool
 ) -> Estimate:
     """The last estimate. Ctrl-C or SIGTERM saves the newest one, and raises `Stopped`."""
-    from tqdm import tqdm
-
     latest = None
-    bar = tqdm(
-        total=1,
-        initial=checkpoint.start.progress if checkpoint.start else 0,
-        bar_format="{percentage:3.0f}% |{bar}| {elapsed}, {remaining} left",
-        mininterval=0.1 if sys.stderr.isatty() else 10,  # A log gets few lines.
-        disable=quiet,
-    )
-    with _terminating_as_interrupt(), bar, closing(partials):
+    bar = progress_bar(initial=checkpoint.start.progress if checkpoint.start else 0, disable=quiet)
+    with terminating_as_interrupt(), bar as show, closing(partials):
         try:
             for latest in partials:
-                bar.update(latest.progress - bar.n)
+                show(latest.progress)
                 if not latest.finished:
                     checkpoint.save_if_due(latest)
         except KeyboardInterrupt as interrupt:
@@ -116,8 +111,16 @@ def follow(
     return latest
 
 
+def report(result: Estimate | Sweep, options: argparse.Namespace) -> None:
+    """A seed that was drawn, and the warnings."""
+    if options.seed is None and not options.quiet:
+        print(f"To repeat this run, add --seed {result.seed}", file=sys.stderr)
+    for warning in result.warnings:
+        print(f"fracsolver: warning: {warning}", file=sys.stderr)
+
+
 @contextmanager
-def _terminating_as_interrupt() -> Iterator[None]:
+def terminating_as_interrupt() -> Iterator[None]:
     """Batch systems send SIGTERM before they kill."""
 
     def interrupt(number: int, frame: object) -> None:

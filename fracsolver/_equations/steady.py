@@ -13,6 +13,7 @@ class Problem(Equation):
 
     Each function is a number, a formula, or a callable from an (m, n) array to m values. Numbers
     and texts become a `Formula`. A problem is immutable: change one with `dataclasses.replace`.
+    A callable of n arguments, such as `lambda x, y: x * y`, gets an array for each coordinate.
 
     Attributes:
         domain: Where the equation holds.

@@ -74,6 +74,8 @@ class _Writer:
             return node.label or f"x_{{{int(node.value) + 1}}}", _ATOM
         if node.kind == "radius":
             return r"\Vert\mathbf{x}\Vert", _ATOM
+        if node.kind == "angle":
+            return r"\theta", _ATOM
         if node.kind == "product":
             return self.product(node.parts, node.operators)
         if node.kind == "call":

@@ -12,9 +12,11 @@ from .tree import Node
 
 MAX_NAME_LENGTH = 40
 
+# Stored problems may have parameters of these names, so such a parameter hides the usual meaning.
+_ANGLE, _HIDABLE_FUNCTIONS = ("theta", "θ"), ("sinc",)
 _TRIGONOMETRIC = ("sin", "cos", "tan", "sinh", "cosh", "tanh", "tan2")
 _FUNCTIONS = {
-    **{name: name for name in SIGNATURES},
+    **{name: name for name in SIGNATURES if name not in _HIDABLE_FUNCTIONS},
     **{f"arc{name}": f"a{name}" for name in _TRIGONOMETRIC},
     **{"ln": "log", "fabs": "abs", "absolute": "abs", "sgn": "sign", "power": "pow"},
     **{"minimum": "min", "maximum": "max", "rint": "round", "Γ": "gamma", "gammaln": "lgamma"},
@@ -30,10 +32,6 @@ _IDENTIFIER = re.compile(r"[A-Za-zΑ-ΡΣ-Ωα-ω][A-Za-zΑ-ΡΣ-Ωα-ω0-9_]*")
 def _folded(name: str) -> str:
     """Latin letters in lower case. Γ and γ are different symbols."""
     return "".join(letter.lower() if letter.isascii() else letter for letter in name)
-
-
-def function_named(name: str) -> str | None:
-    return _FUNCTIONS.get(_folded(name))
 
 
 def is_coordinate(name: str) -> bool:
@@ -93,6 +91,12 @@ class Scope:
                 position, spaced = position + len(piece), False
         return result
 
+    def function(self, name: str) -> str | None:
+        """The function that a name stands for, if any."""
+        key = _folded(name)
+        hidable = key in _HIDABLE_FUNCTIONS and not self._parameter(name)
+        return key if hidable else _FUNCTIONS.get(key)
+
     def node(self, token: Token) -> Node:
         """The value that a name stands for."""
         key = _folded(token.text)
@@ -103,9 +107,17 @@ class Scope:
             return Node("symbol", token.position, _SYMBOLS[key], self._symbols[_SYMBOLS[key]])
         if key == "r":
             return Node("radius", token.position)
+        if self._is_angle(key):
+            return Node("angle", token.position)
         if len(key) <= MAX_NAME_LENGTH and _is_variable(key):
             return self._coordinate(token, key)
         raise self._unknown(token)
+
+    def _is_angle(self, key: str) -> bool:
+        """Not beside a parameter of the other spelling, which would be typeset alike."""
+        if key not in _ANGLE or self.dim == 1:
+            return False
+        return not any(_folded(name) in _ANGLE for name in self._parameters)
 
     def _parameter(self, name: str) -> tuple[str, float] | None:
         other = self._other_case.get(_folded(name), "")
@@ -141,6 +153,8 @@ class Scope:
     def _safe_split(self, name: str) -> list[str]:
         """Split only a run that is unlikely as a name: coefficients, then different variables."""
         ways = [] if self._is_known(name) else self._splits(name)
+        if not ways and not self._is_known(name) and self._is_angle(name[-1]):  # as in kθ
+            return [name[:-1], name[-1]] if self._role(name[:-1]) in "pc" else [name]
         if len(ways) != 1:
             return [name]
         keys = [_folded(piece) for piece in ways[0]]
@@ -168,6 +182,8 @@ class Scope:
         cause = f"Unknown name {name[:MAX_NAME_LENGTH]!r}."
         if key in ("x0", "x_0"):
             cause += " Coordinates count from x1."
+        elif key in _ANGLE and self.dim == 1:
+            cause += " The polar angle needs two dimensions."
         elif nearest := self._nearest(name[:MAX_NAME_LENGTH]):
             cause += f" Did you mean {nearest!r}?"
         cause += " Correct it, or declare it as a parameter." if declarable else " Correct it."
@@ -177,11 +193,12 @@ class Scope:
         key = _folded(name)
         if ways := self._splits(name):
             first, *rest = min(ways, key=len)
-            if len(rest) == 1 and function_named(first) and _is_variable(_folded(rest[0])):
+            if len(rest) == 1 and self.function(first) and _is_variable(_folded(rest[0])):
                 return f"{first}({rest[0]})"
         if re.fullmatch("[yzr][2-9]", key):
             return "^".join(key)
-        known = {_folded(word): word for word in (*_FUNCTIONS, *_SYMBOLS, *self._parameters)}
+        words = *_FUNCTIONS, *_HIDABLE_FUNCTIONS, *_SYMBOLS, *filter(self._is_angle, _ANGLE)
+        known = {_folded(word): word for word in (*words, *self._parameters)}
         # Ties go to the same letters in another order: sni is sin.
         close = difflib.get_close_matches(key, known, n=8, cutoff=0.65)
         close.sort(key=lambda word: (sorted(word) != sorted(key), len(word) < 2))

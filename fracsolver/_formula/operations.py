@@ -47,6 +47,7 @@ SIGNATURES = {
     **dict.fromkeys(("cot", "sec", "csc", "sech", "coth", "ceil", "sign", "j0", "j1"), "t"),
     **dict.fromkeys(("hypot", "min", "max", "mod", "frac"), "a, b"),
     **dict.fromkeys(("pow", "realpow"), "t, p"),
+    "sinc": "t",
     "atan2": "y, x",
     "where": "condition, a, b",
     "heaviside": "t, value at 0",

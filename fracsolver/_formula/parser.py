@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from .brackets import paired
 from .cursor import DECIMAL_COMMA, Cursor
-from .names import Scope, function_named, is_coordinate
+from .names import Scope, is_coordinate
 from .operations import SIGNATURES, VARIADIC
 from .tokens import Token, tokenize
 from .tree import Node
@@ -106,7 +106,7 @@ class _Parser(Cursor):
     def exponent(self, base: Node) -> Node:
         exponent = self.signed()
         last, token = self.peek(-1), self.peek()
-        if last.kind != ")" and token.kind == "name" and not function_named(token.text):
+        if last.kind != ")" and token.kind == "name" and not self.scope.function(token.text):
             is_e = base.kind == "symbol" and base.label == "e"
             is_monomial = (base.kind, last.kind) == ("coordinate", "number")
             if is_e or not (token.spaced or (is_monomial and is_coordinate(token.text))):
@@ -125,7 +125,7 @@ class _Parser(Cursor):
         if token.kind == "√":
             return self.node("call", token, [self.bare_argument(token)], "sqrt")
         if token.kind == "name":
-            function = function_named(token.text)
+            function = self.scope.function(token.text)
             return self.call(token, function) if function else self.scope.node(token)
         if token.kind == "(":
             tree = self.either()
@@ -217,7 +217,7 @@ class _Parser(Cursor):
             unclear = token.kind == "^" or (token.kind in _STARTS_FACTOR and not set_apart)
         else:
             unclear = token.kind in ("^", "*", "/", "%", *_STARTS_FACTOR)
-        if unclear and not (bracketed or function_named(factor.text) or factor.kind == "√"):
+        if unclear and not (bracketed or self.scope.function(factor.text) or factor.kind == "√"):
             raise self.error(
                 f"It is ambiguous where the argument of {name.text} ends. "
                 f"Put it in brackets: {name.text}(…)."

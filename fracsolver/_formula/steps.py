@@ -67,6 +67,8 @@ class _Builder:
             return self.add(Step("coordinate", value=node.value))
         if node.kind == "radius":
             return self.apply("sqrt", self.add(Step("radius²")))
+        if node.kind == "angle":
+            return self.apply("atan2", *(self.add(Step("coordinate", value=i)) for i in (1, 0)))
         if not node.parts:
             return Wide(node.value)
         if node.kind == "sum":
@@ -134,6 +136,11 @@ class _Builder:
             return self.apply("/", _ONE, self.apply(_RECIPROCALS[name], first))
         if name in ("j0", "j1"):
             return self.apply("besselj", Wide(float(name[1])), first)
+        if name == "sinc":
+            angle = self.apply("*", Wide(math.pi), first)
+            return self.apply(
+                "where", first, self.apply("/", self.apply("sin", angle), angle), _ONE
+            )
         if name == "clip":
             return self.apply("min", self.apply("max", first, values[1]), values[2])
         if name == "ceil":

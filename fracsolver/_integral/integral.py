@@ -6,7 +6,7 @@ from collections.abc import Generator, Iterator
 from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import dataclass
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
@@ -97,10 +97,10 @@ class IntegralRun:
         self._runner.stopped.clear()
         done = self._sums.walks if self._sums else 0
         waiting = batches(self._walks, self._problem.dim, self._batches, done)
-        with closing(Dispatcher(cast("Any", self._runner), workers, executor)) as dispatcher:
-            for outcome in dispatcher.results(cast("Any", waiting)):
+        with closing(Dispatcher(self._runner, workers, executor)) as dispatcher:
+            for outcome in dispatcher.results(waiting):
                 if outcome is not None:
-                    new = cast("Sums", outcome[1])
+                    new = outcome[1]
                     self._sums = self._sums.plus(new) if self._sums else new
                     self._batches += 1
                 yield outcome is not None and self._batches == 1

@@ -1,20 +1,18 @@
 """A result, partial or final."""
 
-import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
 from .. import _checks as check
 from .._arrays import Array, Floats, frozen
 from .._equations import Equation, result_shape
 from .._grid import Grid
 from .._kernel.tally import CUT_OFF, MEAN, STEPS
-from .._spelling import spelled_out
+from .._uncertain import Uncertain
 from .advice import warnings_of
 from .growth import check_growth
 from .sampling.plain import PlainWalks
@@ -25,7 +23,7 @@ from .sites import Sites
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Estimate:
+class Estimate(Uncertain):
     """u at some points, as `solve` and `stream` return it. It is immutable.
 
     Each array is shaped like the points without their last axis.
@@ -81,21 +79,6 @@ class Estimate:
         """Paths summed over the points."""
         return int(self.counts.sum())
 
-    def interval(self, level: float = 0.95) -> tuple[Floats, Floats]:
-        """Confidence intervals for u, from Student's t.
-
-        Args:
-            level: The share of intervals that should hold the true value.
-
-        Returns:
-            The lower ends and the upper ends, each shaped like `mean`.
-        """
-        if not 0 < check.real("level", level) < 1:
-            raise ValueError(f"level must lie between 0 and 1, such as 0.95, not {level}.")
-        freedoms, which = np.unique(np.maximum(self._freedom, 1), return_inverse=True)
-        factors = special.stdtrit(freedoms, (1 + level) / 2)[which].reshape(self.mean.shape)
-        return self.mean - factors * self.stderr, self.mean + factors * self.stderr
-
     def __repr__(self) -> str:
         size, paths = self.counts.size, int(np.max(self.paths, initial=0))
         where = " × ".join(map(str, self.counts.shape[::-1] or (1,)))
@@ -116,10 +99,6 @@ class Estimate:
                 f"u from {mean.min():.6g} to {mean.max():.6g}, ± {stderr.max():.2g} at most"
             )
         return "\n  ".join(lines + [f"Warning: {warning}" for warning in self.warnings])
-
-    def __str__(self) -> str:
-        """What `print` can write even where standard output has no Greek letters."""
-        return spelled_out(repr(self), getattr(sys.stdout, "encoding", None) or "utf-8")
 
     @property
     def _state(self) -> dict[str, Array]:

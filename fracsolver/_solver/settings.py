@@ -4,8 +4,6 @@ import secrets
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from .. import _checks as check
 from .._equations import Equation
 from .._kernel.random.tables import SMALLEST_RADIUS
@@ -44,12 +42,10 @@ class Settings:
             raise ValueError(
                 f'sampler must be "random" or "sobol", not {check.shown(self.sampler)}.'
             )
-        if not isinstance(self.share, bool | np.bool_):
-            raise ValueError(f"share must be True or False, not {check.shown(self.share)}.")
         vars(self).update(
             paths=check.whole("paths", self.paths, 1, MAX_PATHS),
             seed=_seed(self.seed),
-            share=bool(self.share),
+            share=check.switch("share", self.share),
             eps=check.positive("eps", self.eps),
             tol=None if self.tol is None else check.positive("tol", self.tol),
             max_steps=check.whole("max_steps", self.max_steps, 1, 2**31 - 1),

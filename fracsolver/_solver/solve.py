@@ -16,6 +16,7 @@ from .._equations import Equation, Problem, exteriors, sources
 from .._formula import Formula
 from .._grid import Grid
 from .._laws import source_radius
+from .._streaming import last_of
 from . import resume as resuming
 from .estimate import Estimate, begin, snapshot
 from .execution.dispatch import Dispatcher
@@ -44,6 +45,7 @@ def solve(
     max_steps: int = DEFAULT_MAX_STEPS,
     executor: Executor | None = None,
     resume: Estimate | None = None,
+    progress: bool = False,
 ) -> Estimate:
     """Estimate u, where (−Δ)^{α/2} u = f in the domain and u = g outside it.
 
@@ -62,6 +64,7 @@ def solve(
         max_steps: A longer walk is cut off, and reported.
         executor: Runs the work instead of local threads, such as Dask's `client.get_executor()`.
         resume: An earlier estimate of the same problem and points, to go on from.
+        progress: Show a progress bar.
 
     Returns:
         u at the points, with its standard errors and any warnings.
@@ -80,6 +83,8 @@ def solve(
     choices = {"paths": paths, "seed": seed, "eps": eps, "sampler": sampler, "share": share}
     choices |= {"tol": tol, "max_steps": max_steps}
     statistics, dispatcher, warnings = _prepare(problem, where, choices, workers, executor, resume)
+    if check.switch("progress", progress):
+        return last_of(_partials(statistics, dispatcher, warnings, every=0.1), progress)
     with closing(dispatcher):
         for _ in statistics.advance(dispatcher):
             pass

@@ -34,7 +34,7 @@ class Family:
                 f"A sweep takes {MAX_VALUES:,} combinations of {MAX_AXES} names at most, not "
                 f"{math.prod(self.shape):,} of {len(over)}. Use fewer values."
             )
-        _check_names(problem, list(over))
+        check_names(problem, list(over))
         self._problem = problem
 
     def values_at(self, indices: tuple[int, ...]) -> dict[str, Any]:
@@ -80,12 +80,12 @@ def changed(problem: Equation, values: Mapping[str, float]) -> Equation:
     return dataclasses.replace(problem, domain=domain, parameters=parameters, **numbers)
 
 
-def _check_names(problem: Equation | Maker, names: list[str]) -> None:
+def check_names(problem: Equation | Maker, names: list[str]) -> None:
     if isinstance(problem, Equation):
         known = [*number_defaults(problem), *problem.parameters, *size_names(problem.domain)]
         for name in (name for name in names if name not in known):
             raise ValueError(
-                f"This problem has no {check.shown(name)} to sweep over. "
+                f"This problem has no {check.shown(name)} to vary. "
                 f"It has {', '.join(dict.fromkeys(known))}."
             )
     elif not callable(problem):

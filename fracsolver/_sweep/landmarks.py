@@ -44,7 +44,8 @@ def landmarks(problem: Equation) -> Generator[None, None, tuple[Floats, Floats]]
 
 def apart(points: Floats, heights: Floats, gaps: Floats, count: int) -> Array:
     """The rows of the highest points, none of which is within the gap of a higher one."""
-    rows, left = [], np.argsort(-heights, kind="stable")
+    rows: list[int] = []
+    left = np.argsort(-heights, kind="stable")
     while len(left) and len(rows) < count:
         rows.append(best := left[0])
         left = left[np.linalg.norm(points[left] - points[best], axis=1) > gaps[best]]

@@ -1,0 +1,167 @@
+"""The flags that `solve` and `sweep` share: the problem, where to solve it, and the run."""
+
+import argparse
+import contextlib
+import dataclasses
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+from .. import Formula, FormulaError, Grid, example, load_problem, read_points
+from .._equations import EQUATIONS, Equation, function_slots
+from .._formula import check_parameter_name
+from .._sweep.family import changed, check_names
+from .repeats import warn_of_repeat
+from .values import assignment, number, point, whole_number
+
+FUNCTIONS = {
+    slot.name: slot.description
+    for equation in reversed(EQUATIONS.values())
+    for slot in function_slots(equation)
+}
+_EXAMPLE_ALPHA = 1.2
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("the problem")
+    source = group.add_mutually_exclusive_group(required=True)
+    source.add_argument("problem", nargs="?", metavar="PROBLEM.toml", help="a problem file")
+    source.add_argument("--example", metavar="NAME", help="one of `fracsolver examples`")
+    add = group.add_argument
+    add("--alpha", type=number, metavar="A", help=f"(default: the file's, or {_EXAMPLE_ALPHA})")
+    add("--dim", type=whole_number, metavar="N", help="an example's dimension (default: 2)")
+    for name, description in FUNCTIONS.items():
+        add(f"--{name}", metavar="FORMULA", help=description[0].lower() + description[1:])
+    add(
+        "--set",
+        type=assignment,
+        action="append",
+        default=[],
+        metavar="NAME=V",
+        help="a parameter of the formulas, or a size of the domain; may be repeated",
+    )
+
+    add = (
+        parser.add_argument_group("where").add_mutually_exclusive_group(required=True).add_argument
+    )
+    add("--points", metavar="FILE", help="a table with one point a line; - is standard input")
+    add("--at", type=point, action="append", metavar="X,Y", help="one point; may be repeated")
+    add("--grid", type=whole_number, metavar="N", help="N cells along the domain's longer side")
+    add("--max", action="store_true", help="the largest u, and its place")
+    add("--integral", action="store_true", help="the integral of u over the domain")
+
+    add = parser.add_argument_group("the run").add_argument
+    add("--paths", type=whole_number, required=True, metavar="N", help="walks for each point")
+    add("--tol", type=number, metavar="T", help="stop each point at this standard error")
+    add("--seed", type=whole_number, metavar="S", help="(default: a fresh one, which is reported)")
+    add("--sampler", choices=["random", "sobol"], help="(default: the better one)")
+    add("--share", action="store_true", help="share walks between the cells of a 1-D or 2-D grid")
+    add("--eps", type=number, metavar="E", help="width of the boundary layer")
+    add("--workers", type=whole_number, metavar="N", help="threads (default: all)")
+    add("--scheduler", metavar="ADDRESS", help="compute on this Dask cluster")
+
+
+def settings(options: argparse.Namespace) -> dict[str, Any]:
+    """The keywords of the run that were given."""
+    names = ("paths", "seed", "eps", "sampler", "tol", "workers")
+    given = {name: value for name in names if (value := getattr(options, name)) is not None}
+    return given | ({"share": True} if options.share else {})
+
+
+def problem_maker(options: argparse.Namespace, swept: Mapping[str, Any]) -> Callable[..., Any]:
+    """A function from one value for each name in `swept` to the problem."""
+    fixed: dict[str, float] = {} if options.alpha is None else {"alpha": options.alpha}
+    fixed |= {"dim": options.dim} if options.dim is not None and options.example else {}
+    for name, value in options.set:
+        if fixed.get(name, value) != value:
+            warn_of_repeat(name, value, name)
+        fixed[name] = value
+    for name in (name for name in swept if name in fixed):
+        raise ValueError(f"{name} is both swept and given a value. Leave one of the two out.")
+    texts = {name: text for name in FUNCTIONS if (text := getattr(options, name)) is not None}
+    stored = None if options.example is not None else _stored_problem(options)
+
+    def make(**varied: float) -> Equation:
+        values: dict[str, Any] = fixed | varied
+        # An example is made anew, since its formulas may differ between dimensions.
+        problem = stored or example(options.example, _EXAMPLE_ALPHA, values.pop("dim", 2))
+        if "dim" in values and texts:  # first, so that the formulas may use the new coordinates
+            check_names(problem, ["dim"])
+            problem = changed(problem, {"dim": values.pop("dim")})
+        problem = _with_functions(problem, texts, values)
+        check_names(problem, list(values))
+        return changed(problem, values)
+
+    return make
+
+
+def where(options: argparse.Namespace, dim: int | None) -> Any:
+    """As `sweep` takes it. `dim` is None if the dimension varies."""
+    if options.max or options.integral:
+        return "max" if options.max else "integral"
+    if options.grid is not None:
+        return lambda problem: Grid(problem.domain, options.grid)
+    if options.points is not None:
+        source = sys.stdin.buffer if options.points == "-" else options.points
+        with _reading():
+            return read_points(source, dim=dim)
+    if dim is None:
+        longest = max(map(len, options.at))
+        return [each + [0.0] * (longest - len(each)) for each in options.at]
+    for coordinates in options.at:
+        if len(coordinates) != dim:
+            raise ValueError(
+                f"--at has {len(coordinates)} coordinate{'s' * (len(coordinates) != 1)}, but the "
+                f"problem has dimension {dim}. Give {dim}, with commas between"
+                f"{', or set --dim' * (options.example is not None)}."
+            )
+    return options.at
+
+
+def _stored_problem(options: argparse.Namespace) -> Any:
+    with _reading():
+        problem = load_problem(options.problem)
+    if options.dim not in (None, problem.dim):
+        raise ValueError(
+            f"--dim is {options.dim}, but the domain in {options.problem} has dimension "
+            f"{problem.dim}. Change the domain in the file."
+        )
+    return problem
+
+
+def _with_functions(problem: Any, texts: dict[str, Any], values: Mapping[str, float]) -> Any:
+    """Those of the values that the new formulas use become parameters."""
+    if not texts:
+        return problem
+    slots = function_slots(problem)
+    for name in sorted(texts.keys() - {slot.name for slot in slots}):
+        raise ValueError(f"This equation has no function {name}. Leave --{name} out.")
+    if any(slot.feeds_walks and slot.name in texts for slot in slots):
+        # The solution of the old problem is not that of the new one.
+        texts = {slot.name: None for slot in slots if not slot.feeds_walks} | texts
+    offered = {name: value for name, value in values.items() if _can_be_parameter(name)}
+    try:
+        trial = dataclasses.replace(problem, parameters=offered | {**problem.parameters}, **texts)
+    except FormulaError as error:
+        hint = f"\nTo declare it, add --set {error.unknown_name}=1" if error.unknown_name else ""
+        raise ValueError(f"{error}{hint}") from None
+    formulas = [each for name in texts if isinstance(each := getattr(trial, name), Formula)]
+    used = set(problem.parameters).union(*(formula.names for formula in formulas))
+    kept = {name: each for name, each in trial.parameters.items() if name in used}
+    return dataclasses.replace(trial, parameters=kept)
+
+
+def _can_be_parameter(name: str) -> bool:
+    try:
+        check_parameter_name(name)
+    except FormulaError:
+        return False
+    return True
+
+
+@contextlib.contextmanager
+def _reading() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise ValueError(f"{error.filename}: {error.strerror}. Check the path.") from None

@@ -1,0 +1,100 @@
+"""`fracsolver sweep`, which also gives `solve` its --max and --integral."""
+
+import argparse
+import itertools
+import signal
+import sys
+from collections.abc import Callable, Generator
+from contextlib import closing
+from typing import Any
+
+from .. import _sweep
+from .._files.atomic import replacing
+from .._files.results.sweep_csv import sweep_text
+from .._streaming import progress_bar
+from .._sweep import Sweep
+from .._sweep.family import MAX_VALUES
+from . import request
+from .cluster import cluster_executor
+from .output import check_out, or_to_standard_output
+from .run import Stopped, report, terminating_as_interrupt
+from .values import axis
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.description = "Print CSV with a column for each swept name, then x1…xn, u and stderr."
+    parser.epilog = (
+        "Example: fracsolver sweep --example ball --over alpha=0.2:2:10 --max --paths 1e5"
+    )
+    parser.add_argument_group("the values").add_argument(
+        "--over",
+        type=axis,
+        action="append",
+        required=True,
+        metavar="NAME=VALUES",
+        help="alpha, dim, a parameter or a size of the domain, with A,B,C or FIRST:LAST:COUNT; "
+        "repeat it for all combinations of two names",
+    )
+    request.add_arguments(parser)
+    add = parser.add_argument_group("output").add_argument
+    add("--out", metavar="FILE", help=".csv for the table")
+    add("--quiet", action="store_true", help="report only warnings and errors")
+
+
+def sweep(options: argparse.Namespace) -> None:
+    axes = getattr(options, "over", [])
+    if len(over := dict(axes)) < len(axes):
+        raise ValueError("--over has the same name twice. Give all its values at once, as k=1,2,5.")
+    if getattr(options, "checkpoint", None):
+        raise ValueError("--checkpoint needs points or a grid. Leave it out.")
+    make = request.problem_maker(options, over)
+    where = request.where(options, None if "dim" in over else _dimension(make, over))
+    if options.out is not None:
+        if not options.out.lower().endswith(".csv"):
+            raise ValueError(
+                f"--out is {options.out}, but this result is a table. End it with .csv."
+            )
+        check_out(options.out, [options.problem, options.points])
+    with cluster_executor(options.scheduler) as executor:
+        settings = request.settings(options)
+        result = _follow(
+            _sweep.sweep.stream(make, where, over=over, executor=executor, **settings), options
+        )
+    report(result, options)
+    if options.out is None:
+        sys.stdout.writelines(sweep_text(result))
+        return
+    with or_to_standard_output(sweep_text(result), options.out), replacing(options.out) as file:
+        file.writelines(text.encode() for text in sweep_text(result))
+
+
+def _dimension(make: Callable[..., Any], over: dict[str, list[float]]) -> int:
+    """That of the first problem which is not refused."""
+    refusals = []
+    for values in itertools.islice(itertools.product(*over.values()), MAX_VALUES):
+        try:
+            return int(make(**dict(zip(over, values, strict=True))).dim)
+        except ValueError as error:
+            refusals.append(error)
+    raise refusals[0]
+
+
+def _follow(partials: Generator[Sweep, None, None], options: argparse.Namespace) -> Sweep:
+    """The last result. Ctrl-C or SIGTERM prints the newest one, and raises `Stopped`."""
+    latest = None
+    try:
+        with (
+            terminating_as_interrupt(),
+            progress_bar(disable=options.quiet) as show,
+            closing(partials),
+        ):
+            for latest in partials:
+                show(latest.progress)
+    except KeyboardInterrupt as interrupt:
+        message = "Stopped."
+        if latest is not None:
+            sys.stdout.writelines(sweep_text(latest))
+            message = f"Stopped at {latest.progress:.0%}. The table so far went to standard output."
+        raise Stopped(message, interrupt.args[0] if interrupt.args else signal.SIGINT) from None
+    assert latest is not None
+    return latest

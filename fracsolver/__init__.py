@@ -10,7 +10,7 @@ from ._files.problems.problem_data import problem_from_dict, problem_to_dict
 from ._files.problems.problem_file import load_problem, problem_to_toml, save_problem
 from ._files.problems.script import reproducing_script
 from ._files.results.result_file import load_estimate, save_estimate
-from ._files.shapes.outline import read_outline
+from ._files.shapes.reading import read_domain, read_outline
 from ._files.tables.points import read_points
 from ._formula import Formula, FormulaError
 from ._grid import Grid
@@ -65,6 +65,7 @@ __all__ = [
     "problem_from_dict",
     "problem_to_dict",
     "problem_to_toml",
+    "read_domain",
     "read_outline",
     "read_points",
     "reproducing_script",

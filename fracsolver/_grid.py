@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from . import _checks as check
 from ._arrays import Array, Floats, frozen
-from ._domains import Domain, cut_outline
+from ._domains import Domain, as_domain, cut_outline
 
 MAX_RESOLUTION = 4096
 
@@ -71,6 +71,7 @@ class Grid:
         window: ArrayLike | None = None,
         least: int = 1,
     ) -> None:
+        domain = as_domain(domain)
         if not isinstance(domain, Domain):
             raise ValueError(f"A Grid needs a domain, such as problem.domain, not {type(domain)}.")
         vars(self).update(

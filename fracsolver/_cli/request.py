@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
-from .. import Formula, FormulaError, Grid, example, load_problem, read_points
+from .. import Formula, FormulaError, Grid, example, load_problem, read_domain, read_points
 from .._equations import EQUATIONS, Equation, function_slots
 from .._formula import check_parameter_name
 from .._sweep.family import changed, check_names
@@ -30,6 +30,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = group.add_argument
     add("--alpha", type=number, metavar="A", help=f"(default: the file's, or {_EXAMPLE_ALPHA})")
     add("--dim", type=whole_number, metavar="N", help="an example's dimension (default: 2)")
+    add("--domain", metavar="FILE", help="a shape file that replaces the problem's domain")
+    add("--keep-slivers", action="store_true", help="leave thin gaps between its parts open")
     for name, description in FUNCTIONS.items():
         add(f"--{name}", metavar="FORMULA", help=description[0].lower() + description[1:])
     add(
@@ -80,11 +82,16 @@ def problem_maker(options: argparse.Namespace, swept: Mapping[str, Any]) -> Call
         raise ValueError(f"{name} is both swept and given a value. Leave one of the two out.")
     texts = {name: text for name in FUNCTIONS if (text := getattr(options, name)) is not None}
     stored = None if options.example is not None else _stored_problem(options)
+    domain = _given_domain(options)
+    dim = 2 if domain is None else domain.dim
 
     def make(**varied: float) -> Equation:
         values: dict[str, Any] = fixed | varied
         # An example is made anew, since its formulas may differ between dimensions.
-        problem = stored or example(options.example, _EXAMPLE_ALPHA, values.pop("dim", 2))
+        problem = stored or example(options.example, _EXAMPLE_ALPHA, values.pop("dim", dim))
+        if domain is not None:
+            solutions = [slot.name for slot in function_slots(problem) if not slot.feeds_walks]
+            problem = dataclasses.replace(problem, domain=domain, **dict.fromkeys(solutions))
         if "dim" in values and texts:  # first, so that the formulas may use the new coordinates
             check_names(problem, ["dim"])
             problem = changed(problem, {"dim": values.pop("dim")})
@@ -127,6 +134,15 @@ def _stored_problem(options: argparse.Namespace) -> Any:
             f"{problem.dim}. Change the domain in the file."
         )
     return problem
+
+
+def _given_domain(options: argparse.Namespace) -> Any:
+    if options.domain is None:
+        if options.keep_slivers:
+            raise ValueError("--keep-slivers applies to the file of --domain. Name one.")
+        return None
+    with _reading():
+        return read_domain(options.domain, close_slivers=not options.keep_slivers)
 
 
 def _with_functions(problem: Any, texts: dict[str, Any], values: Mapping[str, float]) -> Any:

@@ -48,7 +48,7 @@ def solve(options: argparse.Namespace) -> None:
 def _check_outputs(options: argparse.Namespace) -> None:
     if options.out is None:
         return
-    kept = [options.problem, options.points]
+    kept = [options.problem, options.points, options.domain]
     if format_of(options.out) == "csv":
         kept.append(options.checkpoint)
     check_out(options.out, kept)

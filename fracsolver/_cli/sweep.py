@@ -54,7 +54,7 @@ def sweep(options: argparse.Namespace) -> None:
             raise ValueError(
                 f"--out is {options.out}, but this result is a table. End it with .csv."
             )
-        check_out(options.out, [options.problem, options.points])
+        check_out(options.out, [options.problem, options.points, options.domain])
     with cluster_executor(options.scheduler) as executor:
         settings = request.settings(options)
         result = _follow(

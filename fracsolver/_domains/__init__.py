@@ -8,7 +8,18 @@ and the limits for files.
 # ruff: noqa: F401
 
 from .ball import Annulus, Ball
-from .base import MAX_NESTING, MAX_PARTS, Difference, Domain, Intersection, Union, unit_domain
+from .base import (
+    MAX_NESTING,
+    MAX_PARTS,
+    Difference,
+    Domain,
+    Intersection,
+    Union,
+    as_domain,
+    is_geometry,
+    unit_domain,
+    with_notes,
+)
 from .boundary import step_outside
 from .box import Box
 from .cover import Cover

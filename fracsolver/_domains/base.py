@@ -2,7 +2,7 @@
 
 import functools
 from abc import ABC, abstractmethod
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -31,6 +31,8 @@ class Domain(ABC):
     Attributes:
         lower: The lower corner of the bounding box.
         upper: Its upper corner.
+        notes: Sentences about what `read_domain` mended or found doubtful, in this domain or its
+            parts. They have no say in equality.
 
     Example:
         >>> plate = fs.Box([-2, -1], [2, 1]) - fs.Ball(radius=0.5)
@@ -40,6 +42,7 @@ class Domain(ABC):
 
     lower: Floats
     upper: Floats
+    notes: tuple[str, ...] = ()
     _shape_count = 1
     _nesting = 0
 
@@ -102,7 +105,7 @@ class Domain(ABC):
         return hash(self._value)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), self._arguments()
+        return type(self), self._arguments(), {"notes": self.notes} if self.notes else None
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"A domain cannot be changed. Make a new {type(self).__name__}.")
@@ -181,6 +184,27 @@ class Domain(ABC):
             raise ValueError(f"The domain is empty: no point was found inside it. {remedy}")
 
 
+def with_notes(domain: Domain, notes: Iterable[str]) -> Domain:
+    """An equal domain that also has these notes."""
+    noted = object.__new__(type(domain))
+    vars(noted).update(vars(domain), notes=tuple(dict.fromkeys((*domain.notes, *notes))))
+    return noted
+
+
+def is_geometry(value: object) -> bool:
+    """Whether this is GeoJSON as Python data, or offers it as shapely's geometries do."""
+    return hasattr(value, "__geo_interface__") or (isinstance(value, Mapping) and "type" in value)
+
+
+def as_domain(value: Any) -> Any:
+    """The domain of a geometry. Anything else comes back as it is, for the caller to check."""
+    if isinstance(value, Domain) or not is_geometry(value):
+        return value
+    from .._files.shapes.reading import read_domain
+
+    return read_domain(value)
+
+
 def _hashable(value: Any) -> Hashable:
     if isinstance(value, tuple):
         return tuple(map(_hashable, value))
@@ -209,6 +233,7 @@ class _Boolean(Domain):
 
     def _take(self, parts: tuple[Domain, ...], *, flatten: int) -> tuple[Domain, ...]:
         """Check and store the parts. Nested ones of this kind are unpacked, up to `flatten`."""
+        parts = tuple(map(as_domain, parts))
         if not parts or not all(isinstance(part, Domain) for part in parts):
             raise ValueError(f"{type(self).__name__} takes domains, not {check.shown(parts)}.")
         dims = sorted({part.dim for part in parts})
@@ -223,7 +248,8 @@ class _Boolean(Domain):
                 f"A domain may have {MAX_PARTS:,} parts, nested {MAX_NESTING} deep; this one has "
                 f"{count:,}, nested {nesting} deep. Use fewer, or an Implicit domain."
             )
-        vars(self).update(parts=tuple(flat), _shape_count=count, _nesting=nesting)
+        notes = tuple(dict.fromkeys(note for part in parts for note in part.notes))
+        vars(self).update(parts=tuple(flat), notes=notes, _shape_count=count, _nesting=nesting)
         return self.parts
 
     def _arguments(self) -> tuple[Any, ...]:
@@ -313,7 +339,7 @@ class Difference(_Boolean):
 
     def __init__(self, first: Domain, *removed: Domain) -> None:
         parts = self._take((first, *removed), flatten=1)
-        for part in removed:
+        for part in parts[len(parts) - len(removed) :]:
             part._check_subtractable()
         self._set(parts[0].lower, parts[0].upper)
         kept, last = parts[0], parts[-1]

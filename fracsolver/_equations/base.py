@@ -7,7 +7,7 @@ from types import MappingProxyType
 from typing import Any, ClassVar, NamedTuple, Protocol, TypeVar
 
 from .. import _checks as check
-from .._domains import Domain
+from .._domains import Domain, as_domain
 from .._formula import Formula, FormulaError
 from .._functions import Function
 from .parameters import Parameter, checked_parameters, parameters_in
@@ -65,6 +65,7 @@ class Equation:
 
     def __post_init__(self) -> None:
         held, slots = vars(self), function_slots(self)
+        held["domain"] = as_domain(self.domain)
         if not isinstance(self.domain, Domain):
             raise ValueError(
                 f"domain must be a domain such as Ball(), not {check.shown(self.domain)}."

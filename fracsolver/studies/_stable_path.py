@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .. import _checks as check
 from .._arrays import Array, Floats
 from .._ball_kernels import mean_exit_time
-from .._domains import Domain
+from .._domains import Domain, as_domain
 from ._batches import checked_seed
 from ._places import checked_start, depth_at
 from ._results import Result
@@ -65,6 +65,7 @@ def stable_path(
     Returns:
         The path with its balls.
     """
+    domain = as_domain(domain)
     if not isinstance(domain, Domain):
         raise ValueError(f"domain must be one such as problem.domain, not {check.shown(domain)}.")
     alpha, origin = check.order(alpha), checked_start(domain, start)

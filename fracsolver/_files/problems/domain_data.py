@@ -8,18 +8,26 @@ import numpy as np
 
 from ..._arrays import Floats
 from ..._checks import MAX_DIM
-from ..._domains import DATA_FORMS, MAX_NESTING, MAX_PARTS, Domain
+from ..._domains import DATA_FORMS, MAX_NESTING, MAX_PARTS, Domain, with_notes
 from .. import fields
 from ..shapes.rings import MAX_RINGS, MAX_VERTICES, check_rings, check_size
-from ..source import located
+from ..source import located, printable
 
 _MAX_COORDINATES = 200_000
 # Each intersection and difference is searched for a point, at a cost that follows its size.
 _MAX_SEARCHED = 300_000
 _SHAPE_SIZE = 20
+_MAX_NOTES, _MAX_NOTE_LENGTH = 100, 500
 
 
 def domain_to_dict(domain: Domain) -> dict[str, Any]:
+    """The notes stand once, at the top."""
+    data = _shape_to_dict(domain)
+    notes = {"notes": list(domain.notes[:_MAX_NOTES])} if domain.notes else {}
+    return {"kind": data["kind"]} | notes | data
+
+
+def _shape_to_dict(domain: Domain) -> dict[str, Any]:
     for name, form in DATA_FORMS.items():
         if isinstance(domain, form.kind):
             data = {key: _plain(getattr(domain, key)) for key in form.keys}
@@ -36,7 +44,7 @@ def _plain(value: Any) -> Any:
     if isinstance(value, tuple):
         return list(map(_plain, value))
     if isinstance(value, Domain):
-        return domain_to_dict(value)
+        return _shape_to_dict(value)
     return value.tolist() if isinstance(value, np.ndarray) else value
 
 
@@ -46,10 +54,15 @@ def domain_from_dict(data: object) -> Domain:
 
 def check_domain_data(data: object) -> Callable[[], Domain]:
     """Check all limits before any geometry is computed. Returns a function that builds it."""
-    reader = _Reader()
+    reader, notes = _Reader(), []
+    if isinstance(data, Mapping) and "notes" in data:
+        notes = fields.items(data["notes"], "domain.notes", 0, _MAX_NOTES)
+        if not all(isinstance(note, str) for note in notes):
+            raise ValueError("Each of domain.notes must be text in quotation marks.")
+        data = {key: value for key, value in data.items() if key != "notes"}
     build = reader.domain(data, "domain", 0)
     check_rings(reader.rings)
-    return build
+    return lambda: with_notes(build(), (printable(note, _MAX_NOTE_LENGTH) for note in notes))
 
 
 class _Reader:

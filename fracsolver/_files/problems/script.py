@@ -55,7 +55,7 @@ def reproducing_script(estimate: Estimate) -> str:
 
 
 def _domain(data: dict[str, Any]) -> str:
-    keys = {key: value for key, value in data.items() if key != "kind"}
+    keys = {key: value for key, value in data.items() if key not in ("kind", "notes")}
     parts = [_domain(part) for part in keys.pop("parts", ())]
     return _call(data["kind"].title(), parts + _keywords(keys))
 

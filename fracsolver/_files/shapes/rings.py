@@ -1,4 +1,4 @@
-"""Closed rings of vertices to a domain, within limits that keep the geometry quick."""
+"""Closed rings of vertices, and the limits that keep their geometry quick."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._arrays import Floats
 from ..._checks import MAX_LENGTH
-from ..._domains import MAX_PARTS, MAX_VERTICES, Domain, Polygon, Union
+from ..._domains import MAX_VERTICES
 
 MAX_RINGS = 4_000
 MAX_ROWS = MAX_VERTICES + 2 * MAX_RINGS  # a ring may repeat its first vertex, and end with a NaN
@@ -39,12 +39,9 @@ def check_rings(rings: Sequence[Floats]) -> None:
     check_size(sum(map(len, rings)), len(rings))
     if not any(map(len, rings)):
         return
-    start = np.concatenate(rings)
-    if not np.abs(start).max() <= MAX_LENGTH:
+    if not np.abs(np.concatenate(rings)).max() <= MAX_LENGTH:
         raise ValueError(f"A coordinate is not finite, or beyond {MAX_LENGTH:g}. Correct it.")
-    end = np.concatenate([np.roll(ring, -1, axis=0) for ring in rings])
-    moves = (start != end).any(axis=1)
-    start, end = start[moves], end[moves]
+    start, end = edges_of(rings)
     if len(start) < _SAMPLED_EDGES:
         return
     (left, bottom), (right, top) = np.minimum(start, end).T.copy(), np.maximum(start, end).T.copy()
@@ -117,20 +114,14 @@ def parts_of(geometry: Any) -> list[Part]:
     ]
 
 
-def domain_of_parts(parts: Sequence[Part]) -> Domain:
-    if not parts:
-        raise ValueError("The file holds no polygon or closed outline. Export the shape as one.")
-    if len(parts) > MAX_PARTS:
-        raise ValueError(f"The outline is over the limit of {MAX_PARTS:,} parts. Simplify it.")
-    check_rings([ring for part in parts for ring in part])
-    polygons = [Polygon(outer, holes) for outer, *holes in parts]
-    return polygons[0] if len(polygons) == 1 else Union(*polygons)
+def edges_of(rings: Sequence[Floats]) -> tuple[Floats, Floats]:
+    """The starts and ends of all edges that have a length."""
+    start = np.concatenate(rings)
+    end = np.concatenate([part for ring in rings for part in (ring[1:], ring[:1])])
+    moves = (start != end).any(axis=1)
+    return start[moves], end[moves]
 
 
-def domain_of_rings(rings: Sequence[Floats]) -> Domain:
-    if len(rings) <= 1:
-        return domain_of_parts([[ring] for ring in rings])
-    check_rings(rings)
-    # Polygon mends a ring that misses its start by rounding, and says what else is wrong.
-    simple = [ring if is_simple(ring) else Polygon(ring).vertices for ring in rings]
-    return domain_of_parts(nest(simple))
+def signed_area(ring: Floats) -> float:
+    x, y = (ring - ring[:1]).T
+    return float(x[:-1] @ y[1:] - y[:-1] @ x[1:]) / 2

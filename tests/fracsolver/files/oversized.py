@@ -65,7 +65,7 @@ SQUARE = '<rect id="g0" width="1" height="1"/>'
 
 # What makes each input, and what the refusal must say.
 OUTLINES = {
-    "huge file": (lambda: "1,2\n" * 3 * MB, "limit of 8 MB"),
+    "huge file": (lambda: "1,2\n" * 17 * MB, "limit of 64 MB"),
     "many rows": (lambda: "1,2\n" * MB, "limit"),
     "many vertices": (lambda: csv(star(101_000, 1)), "limit"),
     "one long row": (lambda: "1 " * 3 * MB, "columns"),

@@ -8,8 +8,11 @@ import numpy as np
 import shapely
 
 from ...._arrays import Floats
-from ...._domains import Domain, Polygon
-from ..rings import check_rings, check_size, domain_of_parts, domain_of_rings, parts_of
+from ...._domains import Polygon
+from ...source import text_of
+from ..figure import Figure
+from ..notes import Notes
+from ..rings import check_rings, check_size, parts_of
 from .document import parse_document
 from .path import flatness_for
 from .shapes import Shape, ShapeWalk
@@ -22,9 +25,9 @@ _MAX_OVERLAY_VERTICES = 600_000
 _PIECE_COST = 25  # In vertices.
 
 
-def svg_outline(text: str) -> Domain:
+def svg_figure(data: bytes) -> Figure:
     """What is filled, less what is painted white over it; with no fill, what lines enclose."""
-    walk = ShapeWalk(parse_document(text))
+    walk = ShapeWalk(parse_document(text_of(data).lstrip()))
     _flatten(walk.everything)
     try:
         return _domain(walk.shapes)
@@ -46,13 +49,13 @@ def _flatten(shapes: list[Shape]) -> None:
     check_rings([ring for shape in shapes for ring in shape.rings])
 
 
-def _domain(shapes: list[Shape]) -> Domain:
+def _domain(shapes: list[Shape]) -> Figure:
     canvas = _Canvas()
     inked = [shape for shape in shapes if shape.paint == "ink"]
     stroked = [shape for shape in shapes if shape.is_stroked]
     region = canvas.painted(shapes) if inked else shapely.Polygon()
     if region.is_empty and stroked:
-        return domain_of_rings(_closed_lines(stroked))
+        return Figure.of_rings(_closed_lines(stroked), Notes())
     if not inked:  # A white icon, made for a dark page.
         region = canvas.union(canvas.covered(shape) for shape in shapes)
     if region.is_empty:
@@ -61,7 +64,7 @@ def _domain(shapes: list[Shape]) -> Domain:
         )
     speck = region.area * _SLIVER
     parts = [[r for r in part if shapely.Polygon(r).area > speck] for part in parts_of(region)]
-    return domain_of_parts([part for part in parts if part])
+    return Figure.of_parts([part for part in parts if part], Notes())
 
 
 def _closed_lines(shapes: list[Shape]) -> list[Floats]:

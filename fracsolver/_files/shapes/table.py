@@ -6,13 +6,16 @@ from itertools import pairwise
 import numpy as np
 
 from ..._arrays import Array, Floats
-from ..._domains import Domain
+from ..source import text_of
 from ..tables.table import Table, read_table
-from .rings import MAX_ROWS, check_rings, check_size, domain_of_rings, is_simple, nest
+from .figure import Figure
+from .notes import Notes
+from .rings import MAX_ROWS, check_rings, check_size, is_simple, nest
 
 
-def csv_outline(text: str) -> Domain:
-    table = read_table(text, MAX_ROWS)
+def table_figure(data: bytes) -> Figure:
+    notes = Notes()
+    table = read_table(text_of(data), MAX_ROWS)
     separator = np.asarray(np.isnan(table.coordinates).all(axis=1))  # MATLAB ends rings so.
     table.require_finite(exempt=separator)
     vertices, lines = _plane(table, ~separator), np.array(table.lines)
@@ -36,7 +39,7 @@ def csv_outline(text: str) -> Domain:
             rings += [ring] if length or is_marked else _split_at_blanks(ring, lines[start:end])
             check_size(0, len(rings))
             start = end
-    return domain_of_rings(rings)
+    return Figure.of_rings(rings, notes)
 
 
 def _plane(table: Table, is_vertex: Array) -> Floats:

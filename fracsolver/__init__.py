@@ -13,9 +13,11 @@ from ._files.results.result_file import load_estimate, save_estimate
 from ._files.shapes.reading import read_domain, read_outline
 from ._files.tables.points import read_points
 from ._formula import Formula, FormulaError
+from ._gradient import gradient
 from ._grid import Grid
 from ._integral import integral
 from ._laws import ball_weight, jump_radius, source_radius
+from ._modes import eigenmodes
 from ._solver import (
     Estimate,
     Settings,
@@ -53,7 +55,9 @@ __all__ = [
     "WalkSample",
     "__version__",
     "ball_weight",
+    "eigenmodes",
     "example",
+    "gradient",
     "green_function",
     "integral",
     "jump_radius",

@@ -15,6 +15,18 @@ from .sampling.statistics import Statistics
 _SEAM_FRACTION = 1e-4
 _WALKS_TO_JUDGE_BY = 200
 _THIN_LAYER = 0.02
+_SEAM_WARNING = (
+    "Walks stopped inside the domain, at a seam where parts of a union only touch, as if it were "
+    "a wall: the result is wrong. Let the parts overlap."
+)
+
+
+def faults(walks: int, cut_off: int, at_seam: int) -> Iterator[str]:
+    """For the calls that sum up walks in their own way."""
+    if cut_off:
+        yield f"{cut_off:,} walks were cut off at the step cap, which biases the result."
+    if at_seam > _SEAM_FRACTION * walks:
+        yield _SEAM_WARNING
 
 
 def warnings_of(statistics: Statistics, *, finished: bool) -> Iterator[str]:
@@ -38,10 +50,7 @@ def warnings_of(statistics: Statistics, *, finished: bool) -> Iterator[str]:
         )
     at_seam = tally[:, AT_SEAM].sum() > _SEAM_FRACTION * tally[:, COUNT].sum()
     if sites.unit.may_have_seams and (at_seam or sites.at_seam):
-        yield (
-            "Walks stopped inside the domain, at a seam where parts of a union only touch, as if "
-            "it were a wall: the result is wrong. Let the parts overlap."
-        )
+        yield _SEAM_WARNING
     if not finished or not len(tally):
         return
     if settings.paths == 1:

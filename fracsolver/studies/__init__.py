@@ -10,6 +10,7 @@ from ._eps import EpsBias, bias_against_eps
 from ._error import ErrorCurve, error_against_paths
 from ._landings import Landings, landings
 from ._one_ball import OneBall, one_ball_formula
+from ._point_source import PointSource, point_source
 from ._radii import RadiusHistograms, jump_radius_density, radius_histograms, source_radius_density
 from ._results import PowerLaw
 from ._running_mean import RunningMean, running_mean
@@ -23,6 +24,7 @@ __all__ = [
     "ErrorCurve",
     "Landings",
     "OneBall",
+    "PointSource",
     "PowerLaw",
     "RadiusHistograms",
     "RunningMean",
@@ -35,6 +37,7 @@ __all__ = [
     "jump_radius_density",
     "landings",
     "one_ball_formula",
+    "point_source",
     "radius_histograms",
     "running_mean",
     "source_radius_density",

@@ -22,14 +22,14 @@ def depth_at(domain: Domain, point: Floats) -> float:
     return float(domain.distance(point))
 
 
-def checked_start(domain: Domain, start: ArrayLike | None) -> Floats:
+def checked_start(domain: Domain, start: ArrayLike | None, name: str = "start") -> Floats:
     """`start` if it is inside; by default the point halfway from the deep point to the boundary."""
     if start is None:
         deep = domain.deep_point()
         return deep + depth_at(domain, deep) / 2 * way_out(domain, deep)
-    point = check.vector("start", start, domain.dim).copy()
+    point = check.vector(name, start, domain.dim).copy()
     if depth_at(domain, point) <= 0:
-        raise ValueError("start is not inside the domain, so no walk begins. Move it inside.")
+        raise ValueError(f"{name} is not inside the domain, so no walk begins. Move it inside.")
     return point
 
 

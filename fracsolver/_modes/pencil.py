@@ -1,0 +1,111 @@
+"""G and the identity in a basis, as the matrices A and M, and the largest μ of A·v = μ·M·v.
+
+Both are sums over the same starts. A is not made symmetric: G·v − μ·v is small at every start,
+so the solutions of the plain A hardly depend on where the starts lie, while those of Aᵀ do.
+"""
+
+import math
+from collections.abc import Generator
+
+import numpy as np
+
+from .._arrays import Floats
+from .._modes_kernel import algebra
+from .._modes_kernel.algebra import product
+from .basis import Basis, as_matrix
+
+# Keeps a function that only grazes a few starts from taking wild values between them. It is this
+# part of a start's weight, at the function's own depth.
+_RIDGE = 1e-3
+_ROWS_AT_ONCE = 128
+_MOST_SWEEPS, _MOST_DEGREE, _MOST_GROWTH = 40, 16, 1e4
+
+
+class Pencil:
+    """Vectors of coefficients are columns. Inner products are plain sums over the starts.
+
+    Attributes:
+        values: The basis at the starts, as a sparse matrix Ψ. M is ΨᵀΨ.
+    """
+
+    def __init__(self, basis: Basis, points: Floats) -> None:
+        self.basis, self._stencils = basis, basis.at(points)
+        self.values = as_matrix(*self._stencils, basis.size)
+        self._green = np.zeros((basis.size, basis.size))
+
+    def factorise(self) -> Generator[None, None, None]:
+        """Must be run through before any other method."""
+        self._mass = self.values.T @ self.values
+        yield
+        envelopes = self._stencils[1].sum(axis=1)
+        typical = (self.values.T @ envelopes) / (self.values.T @ (1 / envelopes) + 1e-300)
+        self._factor = self._mass.toarray(order="C")
+        self._factor[np.diag_indices(self.basis.size)] += _RIDGE * (typical + 1e-9)
+        self._firsts = np.argmax(self._factor != 0, axis=1)
+        for row in range(0, self.basis.size, _ROWS_AT_ONCE):
+            end = min(row + _ROWS_AT_ONCE, self.basis.size)
+            algebra.factorise(self._factor, self._firsts, row, end)
+            yield
+
+    def add(self, places: slice, images: Floats) -> None:
+        """Add to A some starts' estimates of G × each function."""
+        slots, values = self._stencils
+        algebra.add_outer(self._green, slots[places], values[places], images)
+
+    @property
+    def floor(self) -> float:
+        """The mean μ of single functions of the basis."""
+        return float(np.trace(self._green) / self._mass.trace())
+
+    def fit(self, samples: Floats) -> Floats:
+        """The coefficients of the least-squares fit to each column of values at the starts."""
+        return self._divide(self.values.T @ samples)
+
+    def overlaps(self, left: Floats, right: Floats) -> Floats:
+        return product(left.T, self._mass @ right)
+
+    def ritz(self, vectors: Floats) -> tuple[Floats, Floats]:
+        """The best μ in the vectors' span, falling, and their orthonormal vectors."""
+        vectors = self.orthonormal(vectors)
+        small = product(vectors.T, product(self._green, vectors))
+        # LAPACK does not use threads on matrices this small.
+        values, turn = np.linalg.eigh(-(small + small.T) / 2)
+        return -values, product(vectors, turn)
+
+    def orthonormal(self, vectors: Floats) -> Floats:
+        """Orthonormal vectors of the same span."""
+        gram = self.overlaps(vectors, vectors)
+        scales = np.diag(gram) ** -0.5
+        sizes, turn = np.linalg.eigh(gram * scales * scales[:, None])
+        return product(vectors * scales, turn / np.sqrt(np.maximum(sizes, 1e-14)))
+
+    def largest(
+        self, vectors: Floats, wanted: int, tolerance: float
+    ) -> Generator[None, None, tuple[Floats, Floats]]:
+        """Improve the vectors by Chebyshev's iteration, until the first `wanted` μ have settled."""
+        values, vectors = self.ritz(vectors)
+        floor = self.floor
+        # No function of the basis is 8 times rougher than a spline. Noise gets as much room again.
+        lowest = floor * (2 * 8**-self.basis.alpha - 1)
+        for sweep in range(_MOST_SWEEPS):
+            cut = max(values[-1], (floor + lowest) / 2)
+            centre, radius = (cut + lowest) / 2, (cut - lowest) / 2
+            growth = math.acosh(max((values[0] - centre) / radius, 1.01))
+            degree = min(max(int(math.log(_MOST_GROWTH) / growth), 1), _MOST_DEGREE, 2 << sweep)
+            before, earlier = values, None
+            for _ in range(degree):
+                # Shifted by the floor, where the ridge then puts the functions that it damps.
+                shifted = product(self._green, vectors) - floor * (self._mass @ vectors)
+                image = (self._divide(shifted) + (floor - centre) * vectors) / radius
+                earlier, vectors = vectors, image if earlier is None else 2 * image - earlier
+                yield
+            values, vectors = self.ritz(vectors)
+            change = np.abs(values - before)[:wanted]
+            if sweep >= 3 and (change <= tolerance * (values[:wanted] - lowest)).all():
+                break
+        return values, vectors
+
+    def _divide(self, vectors: Floats) -> Floats:
+        rows = np.array(vectors.T, order="C")
+        algebra.substitute(self._factor, self._firsts, rows)
+        return rows.T

@@ -1,0 +1,82 @@
+"""What `eigenmodes` returns."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks as check
+from .._arrays import Floats
+from .._domains import Domain, unit_domain
+from .._grid import Grid
+from .._uncertain import Uncertain
+from .basis import Basis
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Eigenmodes(Uncertain):
+    """The lowest eigenvalues and their eigenfunctions, as `eigenmodes` returns them. Immutable.
+
+    Attributes:
+        values: The eigenvalues λ, rising. They are NaN until the first are known.
+        stderr: Their errors, which cover the basis's bias as well as the noise.
+        warnings: Sentences about what makes the result doubtful.
+        walks: The walks that the result rests on.
+        progress: How much of the run is done, from 0 to 1.
+        finished: Whether this is the run's last result.
+        seed: The seed that was given, or else the one that was drawn.
+        domain: As given.
+        alpha: As given.
+    """
+
+    values: Floats
+    stderr: Floats
+    warnings: tuple[str, ...]
+    walks: int
+    progress: float
+    finished: bool
+    seed: int
+    domain: Domain
+    alpha: float
+    _basis: Basis | None
+    _coefficients: Floats
+
+    @property
+    def mean(self) -> Floats:  # type: ignore[override]
+        """`values`, under the name that other results have."""
+        return self.values
+
+    @property
+    def _freedom(self) -> Floats:  # type: ignore[override]
+        """An error rests on a thousand starts or more."""
+        return np.full(len(self.values), 1000.0)
+
+    def __call__(self, where: Grid | ArrayLike) -> Floats:
+        """The eigenfunctions, each of unit L² norm. They are 0 outside the domain.
+
+        Args:
+            where: A `Grid`, or points of shape (…, n).
+
+        Returns:
+            An array of shape (count, …). It is NaN while `values` is.
+        """
+        given = where.points if isinstance(where, Grid) else where
+        points = check.points("The points", given, self.domain.dim)
+        shape = len(self.values), *points.shape[:-1]
+        if self._basis is None:
+            return np.full(shape, np.nan)
+        scaling = unit_domain(self.domain).scaling
+        inside = self.domain.contains(points).ravel()
+        inward = scaling.inward(points.reshape(-1, self.domain.dim)[inside])
+        modes = np.zeros((len(self.values), len(inside)))
+        modes[:, inside] = self._basis.combine(self._coefficients, inward).T
+        return modes.reshape(shape) * scaling.scale ** (-self.domain.dim / 2)
+
+    def __repr__(self) -> str:
+        head = (
+            f"Eigenmodes: α = {self.alpha:g}, n = {self.domain.dim}, {self.walks:,} walks, "
+            f"seed {self.seed}"
+        ) + ("" if self.finished else f", {self.progress:.0%} done")
+        pairs = enumerate(zip(self.values, self.stderr, strict=True), 1)
+        lines = [f"λ{number} = {value:.7g} ± {error:.2g}" for number, (value, error) in pairs]
+        return "\n  ".join([head, *lines, *(f"Warning: {text}" for text in self.warnings)])

@@ -7,6 +7,7 @@ from pathlib import Path
 import efficiency
 import scaling
 import speed
+import sweeps
 
 import fracsolver as fs
 
@@ -15,5 +16,6 @@ if __name__ == "__main__":
     speed.main()
     efficiency.main()
     scaling.main()
+    sweeps.main()
     sys.stdout.flush()
     subprocess.run([sys.executable, Path(__file__).with_name("vectors.py")], check=True)

@@ -75,6 +75,8 @@ def _call(function: Callable[..., Any], name: str, points: Floats, *, by_coordin
 def _required_arguments(function: Function) -> int:
     if isinstance(function, np.ufunc):
         return function.nin
+    if isinstance(function, np.vectorize):
+        function = function.pyfunc
     try:
         arguments = inspect.signature(function).parameters.values()
     except (TypeError, ValueError):

@@ -65,6 +65,25 @@ def test_fifty_dimensions():
     assert result.walks < 10_000_000
 
 
+def test_order_and_escape():
+    longest = run("order_and_escape").longest
+    over = longest.over
+    truth = np.array([[exit_time(a, [0, 0], r) for a in over["alpha"]] for r in over["radius"]])
+    assert_near(longest, truth, resolves=0.02 * truth)
+
+
+def test_average_escape():
+    for n, total in run("average_escape").totals.items():
+        sphere = 2 * np.pi ** (n / 2) / special.gamma(n / 2)
+        truth = exit_time(1, np.zeros(n)) * sphere * special.beta(n / 2, 1.5) / 2
+        assert_near(total, truth, resolves=0.06 * truth)
+
+
+def test_boundary_zoom():
+    result = run("boundary_zoom").result
+    assert_near(result, exit_time(0.5, result.points), resolves=0.02)
+
+
 def test_boundary_exponent():
     powers = run("boundary_exponent").powers
     assert list(powers) == [0.6, 1.2, 1.8]

@@ -72,6 +72,7 @@ class Cover:
         log_volume: The logarithm of the sum of their volumes.
         is_exact: Whether they are known to be the domain itself.
         centres: Their centres, which need not be inside.
+        most_at_once: How many points `draw` gives in a few milliseconds.
     """
 
     def __init__(self, domain: Domain) -> None:
@@ -81,6 +82,8 @@ class Cover:
         self._ends = np.cumsum(special.softmax(logs))[:-1]
         self.log_volume = _log_volume(self._pieces) + domain.dim * math.log(scaling.scale)
         self.is_exact = isinstance(domain, Ball | Box | Annulus) and domain.dim > 1
+        coordinates = min(1 << 18, max(1024 * domain.dim, (1 << 20) // len(self._pieces)))
+        self.most_at_once = min(1 << 15, coordinates // domain.dim)
         self.centres = scaling.outward(np.array([piece.centre for piece in self._pieces]))
 
     def draw(self, rng: np.random.Generator, count: int) -> tuple[Floats, Array]:

@@ -15,8 +15,8 @@ from .._equations import Equation
 from .._solver import stream
 from .._uncertain import kind_of
 
-# These sizes decide the bits of a seeded result.
-_FIRST_BATCH, _LARGEST_BATCH, _BATCH_COORDINATES = 1024, 1 << 15, 1 << 18
+# The sizes of batches decide the bits of a seeded result.
+_FIRST_BATCH = 1024
 # A domain is refused if it keeps fewer points than one in this many.
 _MOST_DRAWS_PER_POINT = 20_000
 _SLICE_SECONDS = 0.002
@@ -58,16 +58,12 @@ class Sums(NamedTuple):
         )
 
 
-def batches(walks: int, dim: int, first: int, done: int) -> Iterator[Batch]:
+def batches(walks: int, largest: int, first: int, done: int) -> Iterator[Batch]:
     """From number `first`, before which `done` walks were made. Early ones are small."""
     while done < walks:
-        size = min(_FIRST_BATCH << min(first, 20), _largest_batch(dim), walks - done)
+        size = min(_FIRST_BATCH << min(first, 20), largest, walks - done)
         yield Batch(first, size)
         first, done = first + 1, done + size
-
-
-def _largest_batch(dim: int) -> int:
-    return min(_LARGEST_BATCH, 1 << (_BATCH_COORDINATES // dim).bit_length() - 1)
 
 
 class BatchRunner:
@@ -123,7 +119,7 @@ class BatchRunner:
                     "or intersect it with a Ball or a Box that it nearly fills."
                 )
             enough = int(1.2 * len(empty) * drawn / (kept + 1)) + 16
-            more, inside = self.cover.draw(rng, min(enough, _largest_batch(self._problem.dim)))
+            more, inside = self.cover.draw(rng, min(enough, self.cover.most_at_once))
             found = more[inside][: len(empty)]
             points[empty[: len(found)]] = found
             empty, drawn, kept = empty[len(found) :], drawn + len(more), kept + int(inside.sum())

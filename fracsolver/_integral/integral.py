@@ -96,7 +96,7 @@ class IntegralRun:
         """Works until finished. Yields often, and True after the first batch."""
         self._runner.stopped.clear()
         done = self._sums.walks if self._sums else 0
-        waiting = batches(self._walks, self._problem.dim, self._batches, done)
+        waiting = batches(self._walks, self._runner.cover.most_at_once, self._batches, done)
         with closing(Dispatcher(self._runner, workers, executor)) as dispatcher:
             for outcome in dispatcher.results(waiting):
                 if outcome is not None:

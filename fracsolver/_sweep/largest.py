@@ -17,7 +17,7 @@ from .._solver import Estimate, stream
 from .jobs import AtPoints, Reading, Turn, reading_of
 from .landmarks import apart, landmarks
 
-_LEADERS, _CLIMBS, _MOST_DIRECTIONS = 4, 9, 6
+_HOPEFUL, _LEADERS, _CLIMBS, _MOST_DIRECTIONS = 12, 4, 9, 6
 _FEWEST_PATHS, _FIRST_READING_PATHS = 32, 512
 # The part of `progress` that the search stands for.
 _SEARCH_SHARE = 0.7
@@ -56,35 +56,40 @@ class Largest:
         """Yields a reading wherever a turn may end."""
         paths, domain = self._options["paths"], self._problem.domain
         points, signposts = yield from landmarks(self._problem)
-        # Halving rounds, which leave the highest point of each bump.
+        # Three scans, the last of fewer points, which leave the highest point of each bump.
         schedule = [_FEWEST_PATHS, *(max(_FEWEST_PATHS * 4**k, paths >> 9 - k) for k in (0, 1))]
         costs = np.cumsum(
             [*(32 * each for each in schedule), *(2 * each for each in _budgets(paths))]
         )
         progress = iter(_SEARCH_SHARE * costs / costs[-1])
+        rim = points[:0]
         for round_, each in enumerate(schedule):
+            points = np.vstack([points, rim])
             mean, stderr = yield from self._heights(points, each)
-            if round_ == 1:
-                hopeful = np.union1d(
-                    np.argsort(-mean - stderr)[:12], apart(points, mean, self._gaps(points), 12)
-                )
-                points, mean = points[hopeful], mean[hopeful]
             yield from self._read(points[mean.argmax()], _FIRST_READING_PATHS, next(progress))
-        depths = domain.distance(points)
-        # Boundary points have no noise and cannot climb.
-        rim = points[depths <= 0][np.argsort(-mean[depths <= 0])[:1]]
-        points, mean, depths = points[depths > 0], mean[depths > 0], depths[depths > 0]
-        rows = apart(points, mean, self._gaps(points), _LEADERS)
-        leaders, strides = points[rows], depths[rows] / 3
+            # Boundary points have no noise and cannot climb, so only the highest is kept.
+            inner = domain.contains(points)
+            rim = points[~inner][np.argsort(-mean[~inner])[:1]]
+            points, mean, stderr = points[inner], mean[inner], stderr[inner]
+            if round_ == 1:
+                hopeful = np.argsort(-mean - stderr)[:_HOPEFUL]
+                rows = np.union1d(
+                    hopeful, apart(points, mean, domain.distance(points) / 3, _HOPEFUL)
+                )
+                points, mean = points[rows], mean[rows]
+        strides = domain.distance(points) / 3
+        rows = apart(points, mean, strides, _LEADERS)
+        leaders, strides = points[rows], strides[rows]
         for budget in _budgets(paths):
             leaders, strides, best = yield from self._climb(
                 leaders, strides, rim, signposts, budget
             )
             yield from self._read(best, max(budget // 4, _FIRST_READING_PATHS), next(progress))
+        if len(rim):
+            # A boundary value has no error bar, so it must win clearly.
+            mean, stderr = yield from self._heights(np.vstack([rim, leaders[0]]), budget)
+            best = rim[0] if mean[0] >= mean[1] + stderr[1] else leaders[0]
         self._final = AtPoints(self._problem, best, self._options)
-
-    def _gaps(self, points: Floats) -> Floats:
-        return np.maximum(self._problem.domain.distance(points), 0) / 3
 
     def _climb(
         self, leaders: Floats, strides: Floats, rim: Floats, signposts: Floats, budget: int
@@ -121,7 +126,7 @@ class Largest:
         strides = np.minimum(strides * factors, domain.distance(moved) / 2.5)
         alive = travelling | (tops + _CLEAR * noise[:, 0] >= tops.max())
         rows = np.flatnonzero(alive)[apart(moved[alive], tops[alive], strides[alive], _LEADERS)]
-        on_rim = len(rim) and mean[-1] + noise[rows[0], 0] * 2 >= here[rows[0], 0]
+        on_rim = len(rim) and mean[-1] >= here[rows[0], 0]
         return moved[rows], strides[rows], rim[0] if on_rim else moved[rows[0]]
 
     def _read(self, point: Floats, paths: int, progress: float) -> Iterator[Reading | None]:

@@ -8,7 +8,7 @@ import base64
 import functools
 import json
 import zlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 from urllib.parse import parse_qsl
 
@@ -68,10 +68,19 @@ def follow(state: State, query: Mapping[str, str]) -> None:
     state.change(**changes)
 
 
-def open_link(state: State, address: str) -> None:
-    """Show what an address holds after its "?" or "#". The defaults stand for all else."""
+def open_link(
+    state: State,
+    address: str,
+    prepare: Callable[[State, Mapping[str, str]], None] = lambda state, query: None,
+) -> None:
+    """Show what an address holds after its "?" or "#". The defaults stand for all else.
+
+    `prepare` may set other defaults for a hand-written link.
+    """
     query, opened = dict(parse_qsl(address.lstrip("?#"), keep_blank_values=True)), State()
-    notice = ""
+    if "s" not in query:
+        prepare(opened, query)
+    notice = opened.notice
     try:
         follow(opened, query)
     except ValueError as error:

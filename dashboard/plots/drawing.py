@@ -15,12 +15,25 @@ from ..ui import SEQUENTIAL, Chart, Layer
 
 # A jump is drawn at most this many domain sizes long; a canvas cannot draw a line of 1e100.
 FARTHEST = 30.0
+# Numbers that differ by less than this share of their size are drawn as equal.
+ROUNDING = 1e-13
 
 
 def positive(values: ArrayLike) -> Floats:
     """For a logarithmic axis: gaps where it has no place."""
     array = np.asarray(values, dtype=float)
     return np.where((array > 0) & np.isfinite(array), array, np.nan)
+
+
+def span_of(*arrays: ArrayLike) -> tuple[float, float]:
+    """Limits for an axis, which do not magnify a difference that is only rounding."""
+    values = np.concatenate([np.ravel(array) for array in arrays])
+    values = values[np.isfinite(values)]
+    low, high = (float(values.min()), float(values.max())) if values.size else (0.0, 1.0)
+    if high - low > ROUNDING * abs(high):
+        return low, high
+    slack = abs(high) / 2 or 0.5
+    return low - slack, high + slack
 
 
 def curve(chart: Chart, name: str, colour: str, label: str | None = None, **style: Any) -> Layer:

@@ -41,7 +41,7 @@ class Panels:
         self._box = np.array([[0.0, 0.0], [1.0, 1.0]])
         self._outlines = chart.line("outlines", INK, line_width=1.5)
         self._outlines.renderer.level = "annotation"
-        words = models.Text(x="x", y="y", text="text", text_align="center", y_offset=-4)
+        words = models.Text(x="x", y="y", text="text", text_align="center", y_offset=-6)
         self._titles = chart.add("titles", words, "x", "y", "text")
         self._fit_titles(words)
         self._outlines.name = self._titles.name = None

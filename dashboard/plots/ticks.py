@@ -13,11 +13,17 @@ const ticks = []
 for (let power = stride * Math.floor(low / stride); power <= high; power += stride) {
   ticks.push(...digits.map((digit) => Number(`${digit}e${power}`)))
 }
-return ticks.filter((tick) => 10 ** low <= tick && tick <= 10 ** high)
+const shown = ticks.filter((tick) => 10 ** low <= tick && tick <= 10 ** high)
+if (shown.length > 1) return shown
+// Too short for two round numbers, the axis is nearly an even one.
+const step = Number(((10 ** high - 10 ** low) / 4).toPrecision(1))
+const first = Math.ceil(10 ** low / step)
+const even = [0, 1, 2, 3, 4].map((i) => Number(((first + i) * step).toPrecision(12)))
+return [...new Set(even)].filter((tick) => tick <= 10 ** high)
 """
 _LABEL = """
 if (ticks.every((each) => 1e-3 <= each && each <= 1e4)) return String(tick)
-const [digit, power] = tick.toExponential(1).split("e").map(Number)
+const [digit, power] = tick.toExponential().split("e").map(Number)
 const raised = [...String(power)].map((sign) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[sign] ?? "⁻").join("")
 return `${digit === 1 ? "" : `${digit}·`}10${raised}`
 """

@@ -112,6 +112,7 @@ function render({el: root, channel, spec, send, on}) {
   function show() {
     const {tab, presenting, waiting, address} = spec()
     selectTab(tab)
+    page.dataset.tab = tab
     present.setAttribute("aria-pressed", presenting)
     page.toggleAttribute("data-presenting", presenting)
     if (waiting) {

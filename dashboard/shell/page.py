@@ -16,7 +16,7 @@ from ..runtime.cluster import cluster_warnings
 from ..runtime.frames import Frames
 from ..runtime.runs import Runs
 from ..runtime.scheduler import Scheduler, Visitor
-from ..tabs import TABS
+from ..tabs import TABS, enter_tab
 from ..tabs.base import Tab
 from ..tabs.solve import Overview, SolveTab
 from ..tabs.view import Status
@@ -97,8 +97,10 @@ class Page:
             self._frames.request(urgent=True)
         elif kind == "key":
             self._toggle() if value == " " else self.state.restart()
-        elif kind in ("tab", "presenting"):
-            self.state.change(**{kind: value})
+        elif kind == "tab":
+            enter_tab(self.state, {"tab": value})
+        elif kind == "presenting":
+            self.state.change(presenting=value)
 
     def _attach(self, doc: Document) -> None:
         roots = {
@@ -120,7 +122,7 @@ class Page:
         if not self._admitted and (waiting := self._admit(self)):
             self.header.describe({"tabs": TAB_STRIP, "waiting": waiting})
             return
-        link.open_link(self.state, address)
+        link.open_link(self.state, address, enter_tab)
         if not self._admitted:
             self._admitted = True
             watched = ["choices", "restarts", "paused", "notice"]

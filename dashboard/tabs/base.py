@@ -1,7 +1,7 @@
 """A tab shows one view at a time. It is built when first opened, and computes only while open."""
 
-from collections.abc import Callable
-from typing import ClassVar
+from collections.abc import Callable, Mapping
+from typing import Any, ClassVar
 
 from ..model.state import State
 from ..runtime.runs import Runs
@@ -33,6 +33,11 @@ class Tab(Controls):
     def view_named(cls, name: str | None) -> type[View]:
         """The first view stands in for one that there is not."""
         return next((view for view in cls.views if view.name == name), cls.views[0])
+
+    @classmethod
+    def enter(cls, state: State, query: Mapping[str, Any]) -> None:
+        """Switch to this tab, in one change. `query` is the hand-written link that asks for it."""
+        state.change(tab=cls.slug)
 
     @property
     def needs_building(self) -> bool:

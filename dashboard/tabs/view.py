@@ -116,8 +116,7 @@ class View(Controls):
         return Card(title, hint, body, controls, form, self.press)
 
     def pair(self, first: Card, second: Card) -> Deck:
-        deck = Deck(first, second, areas="a / b" if self.narrow else "a b")
-        return deck.when_upright("a b" if self.narrow else "a / b")
+        return Deck(first, second, areas="a b").when_upright("a / b")
 
     def alphas(self) -> tuple[float, ...]:
         return read_alphas(self.value_of(ALPHAS))

@@ -13,6 +13,7 @@ from .form import Form, Handler
 from .resources import asset
 
 _UPRIGHT = "@media (orientation: portrait) and (min-width: 701px)"
+_WIDE = "@media (min-aspect-ratio: 3/2) and (min-width: 1200px)"
 _LOW = "@media (orientation: landscape) and (min-width: 701px) and (max-height: 840px)"
 
 
@@ -116,6 +117,10 @@ class Deck:
     def when_low(self, areas: str | None, *, columns: str = "") -> None:
         """Another arrangement, for a small laptop or projector. None removes it."""
         self._set_rule(_LOW, areas, columns, "")
+
+    def when_wide(self, areas: str | None, *, columns: str = "") -> None:
+        """Another arrangement, for a wide screen. None removes it."""
+        self._set_rule(_WIDE, areas, columns, "")
 
     def _set_rule(self, media: str, areas: str | None, columns: str, rows: str) -> None:
         self._rules[media] = ""

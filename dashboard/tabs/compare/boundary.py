@@ -18,11 +18,9 @@ HINT = "Fitted slopes. Expect α/2, unless g continues u smoothly."
 
 
 class BoundaryCard:
-    def __init__(self, view: View, name: str, legend: str) -> None:
+    def __init__(self, view: View, name: str) -> None:
         self._view = view
-        chart = view.chart(
-            name, "distance to the boundary", "|u − g there|", x_log=True, y_log=True, legend=legend
-        )
+        chart = view.chart(name, "distance to the boundary", "|u − g|", x_log=True, y_log=True)
         self._fits = view.alpha_lines(chart, "fit", line_width=1.5)
         self._points = [
             chart.points(f"rise{i}", colour, label="", size=5)
@@ -59,7 +57,7 @@ class BoundaryView(View):
     title = "Boundary layer"
 
     def build(self) -> Deck:
-        self._boundary = BoundaryCard(self, "boundary", "bottom_right")
+        self._boundary = BoundaryCard(self, "boundary")
         return Deck(self._boundary.card, areas="a")
 
     def controls(self) -> list[Field]:

@@ -6,15 +6,16 @@ import numpy as np
 from bokeh import models
 
 from ...model.scene import is_long
-from ...plots.drawing import Colouring, placed, signed
+from ...plots.drawing import Colouring, placed, signed, span_of
 from ...plots.panels import Panels, end_ticks
 from ...plots.profile import cut_text
-from ...plots.scale import SteadyScale
+from ...plots.scale import SteadyScale, colour_range
 from ...plots.stretch import Shading, faint_switch
-from ...runtime.field import Picture, field_run
-from ...ui import INK, SEQUENTIAL, Deck, compact, fields
+from ...runtime.field import Floats, Picture, field_run
+from ...ui import DIVERGING, INK, SEQUENTIAL, Deck, compact, fields
 from ...ui.fields import Field
 from ..alphas import ALPHAS, alpha_label
+from ..beside import Beside, Main
 from ..view import NO_PIXEL, View
 from .boundary import BoundaryCard
 
@@ -25,6 +26,8 @@ SCALES = fields.choice(
     {"shared": "Shared scale", "separate": "Separate scales"},
     hint="One colour scale compares sizes; a scale for each α compares shapes.",
 )
+SHORT_SCALES = dataclasses.replace(SCALES, options=(("shared", "Shared"), ("separate", "Separate")))
+BESIDE = Beside(maps=Main("Maps", "a", on_line="b"), profiles=Main("Profiles", "b"))
 MAPS_HINT = "The same formulas for each α. Point to read u ± error."
 PROFILES_HINT = "u across the start point. Dashed: exact, where known."
 
@@ -46,7 +49,7 @@ class MapsView(View):
         hover.formatters = {"@u": "printf", "@stderr": "printf"}
         maps.figure.add_tools(hover)
 
-        profiles = self._profiles = self.chart("profiles", "x₁", "u")
+        profiles = self._profiles = self.chart("profiles", "x₁", "u", boxed=True)
         self._lines = self.alpha_lines(profiles, "u", label="")
         self._exact = [
             profiles.line(f"exact{i}", INK, line_dash="dashed", line_width=1)
@@ -58,7 +61,7 @@ class MapsView(View):
         )
         self._scales = [SteadyScale() for _ in self.colours]
         self._pictures: Pictures = []
-        self._boundary = None if self.narrow else BoundaryCard(self, "layer", "right")
+        self._boundary = None if self.narrow else BoundaryCard(self, "layer")
         third = [self._boundary.card] if self._boundary else []
         self._deck = Deck(*self._cards, *third, areas="a")
         self._arrange_cards()
@@ -66,7 +69,12 @@ class MapsView(View):
 
     def controls(self) -> list[Field]:
         choices = self.state.choices
-        return [ALPHAS, SCALES, faint_switch(choices.example)] if choices.dim > 1 else [ALPHAS]
+        if choices.dim == 1:
+            return [ALPHAS]
+        if self.narrow and self.value_of(BESIDE.choice) == "profiles":
+            return [BESIDE.choice, ALPHAS]
+        scales = SHORT_SCALES if self.narrow else SCALES
+        return [*BESIDE.controls(self), ALPHAS, scales, faint_switch(choices.example)]
 
     def update(self) -> None:
         scene, choices = self.state.scene, self.state.choices
@@ -100,9 +108,10 @@ class MapsView(View):
         elif self._shows_boundary:
             areas, upright = "a b / a c", "a / a / b / c"
         else:
-            areas, upright = "a / b" if self.narrow else "a b", "a / b"
+            areas, upright = "a b", "a / b"
         self._deck.arrange(areas)
         self._deck.when_upright(upright)
+        BESIDE.arrange(self, self._deck)
 
     def _draw(self, pictures: Pictures) -> None:
         first, self._pictures = not self._pictures, pictures
@@ -117,7 +126,7 @@ class MapsView(View):
             return
         if first:
             box, count = pictures[0][2].grid.extent, len(self.alphas())
-            columns = 1 if is_long(box) else count if self.narrow else min(count, 2)
+            columns = 1 if is_long(box) else min(count, 2)
             self._panels.arrange(box, end_ticks(box), count, columns)
             self._panels.outline(pictures[0][2].outline)
             self._maps.label_axes(*self.state.scene.labels)
@@ -134,15 +143,27 @@ class MapsView(View):
         )
         titles, images = [alpha_label(alpha) for alpha in self.alphas()], fields_of_u
         faint = self.value_of(faint_switch(self.state.choices.example))
+        levels = [_level(u) for u in fields_of_u]
         if self.value_of(SCALES) == "shared":
-            self._shading.set(SEQUENTIAL, limits.min(), limits.max(), faint=faint)
+            # The limits of a flat picture are made up, so only its value counts beside the others.
+            true = np.array(
+                [own if at is None else (at, at) for own, at in zip(limits, levels, strict=True)]
+            )
+            limits = true if np.ptp(true) else limits
+            self._shading.set(*colour_range(limits.min(), limits.max()), faint=faint)
             self._colouring.bar.title = "Solution u"
         else:
-            self._shading.set(SEQUENTIAL, 0, 1, faint=faint)
-            self._colouring.bar.title = "share of own range"
-            images = [(u - lo) / (hi - lo) for u, (lo, hi) in zip(images, limits, strict=True)]
-            for (i, *_), (low, high) in zip(pictures, limits, strict=True):
-                titles[i] += f": {signed(low, '.3g')} to {signed(high, '.3g')}"
+            for (i, *_), own, level in zip(pictures, limits, levels, strict=True):
+                ends = own if level is None else [level]
+                titles[i] += ": " + " to ".join(signed(end, ".3g") for end in ends)
+            if any(colour_range(*own)[0] is DIVERGING for own in limits):
+                self._shading.set(DIVERGING, -1, 1, faint=faint)
+                self._colouring.bar.title = "share of own largest |u|"
+                images = [u / np.abs(own).max() for u, own in zip(images, limits, strict=True)]
+            else:
+                self._shading.set(SEQUENTIAL, 0, 1, faint=faint)
+                self._colouring.bar.title = "share of own range"
+                images = [(u - lo) / (hi - lo) for u, (lo, hi) in zip(images, limits, strict=True)]
         self._panels.title(titles)
         self._images.set(
             image=[compact(image) for image in images],
@@ -166,3 +187,11 @@ class MapsView(View):
             if picture.exact is not None:
                 self._exact[i].set(x=grid.x, y=picture.exact[row] + gaps)
                 self._exact[i].name = f"exact, {alpha_label(alpha)}"
+        low, high = span_of(*(line.source.data["y"] for line in (*self._lines, *self._exact)))
+        self._profiles.show_box(grid.x[0], low, grid.x[-1], high)
+
+
+def _level(u: Floats) -> float | None:
+    """The one value of a flat picture."""
+    values = u[np.isfinite(u)]
+    return float(values[0]) if values.size and not np.ptp(values) else None

@@ -12,10 +12,12 @@ from ...runtime.scheduler import TURN_SECONDS
 from ...ui import Deck
 from ...ui.fields import Field
 from ..alphas import ALPHAS, alpha_label
+from ..beside import Beside, Main
 from ..view import View
 
 SMOOTH_EPS = np.geomspace(1e-6, 0.3, 80)
 MEASURED_EPS = np.geomspace(1e-6, 0.1, 6)
+BESIDE = Beside(bound=Main("Bound", "cab"), p=Main("p*", "a"), q=Main("q*", "b"))
 P_HINT = "p* = 1 − I(ε²), with I the distribution of Beta(α/2, 1 − α/2)."
 Q_HINT = "q* = I((1 − ε)²), the chance of a jump beyond 1/(1 − ε) radii."
 STEPS_HINT = "Lines: the bound 1 + q*/(1 − p*)². Dots: measured in the unit ball."
@@ -36,7 +38,7 @@ class BoundView(View):
     def build(self) -> Deck:
         p = self.chart("p", "ε", "(1 − p*)²", x_log=True, y_log=True)
         q = self.chart("q", "ε", "q*", x_log=True)
-        steps = self.chart("bound", "ε", "mean steps", x_log=True, y_log=True, legend="top_right")
+        steps = self.chart("bound", "ε", "mean steps", x_log=True, y_log=True)
         self._p, self._q = self.alpha_lines(p, "p"), self.alpha_lines(q, "q")
         self._bounds = self.alpha_lines(steps, "bound", label="")
         self._counts = [
@@ -52,13 +54,14 @@ class BoundView(View):
         return self._deck
 
     def controls(self) -> list[Field]:
-        return [ALPHAS]
+        return [*BESIDE.controls(self), ALPHAS]
 
     def update(self) -> None:
         if self.in_one_row:
             self._deck.arrange("a b c", columns="1fr 1fr 2fr")
         else:
-            self._deck.arrange("a b / c c" if self.narrow else "a c / b c")
+            self._deck.arrange("a c / b c")
+        BESIDE.arrange(self, self._deck)
         walks, seed = self.effort(2), self.state.choices.seed
 
         def work(ball: fs.Problem) -> Iterator[BoundAndCount]:

@@ -11,9 +11,12 @@ from ...model.shapes import OWN, SHAPES
 from ...plots.drawing import curve, positive
 from ...runtime.scheduler import TURN_SECONDS
 from ...ui import SERIES, Deck
+from ...ui.fields import Field
+from ..beside import Beside, Main
 from ..view import View
 
 DIMS = (1, 2, 3, 5, 10, 20, 50, 100)
+BESIDE = Beside(steps=Main("Steps", "ab"), time=Main("Time", "ba"))
 STEPS_HINT = "The same domain in each dimension, from halfway to its boundary."
 BALL_HINT = "This domain has one dimension only, so the unit ball stands in."
 TIME_HINT = "On one core of this server. A mesh would grow exponentially."
@@ -55,17 +58,24 @@ class DimensionView(View):
     unstated = ("dim", "domain", "f", "g")
 
     def build(self) -> Deck:
-        steps = self.chart("dim-steps", "dimension n", "mean steps", x_log=True)
-        time = self.chart("dim-time", "dimension n", "microseconds a walk", x_log=True, y_log=True)
+        # On even axes, growth in proportion to n is a straight line.
+        steps = self.chart("dim-steps", "dimension n", "mean steps")
+        steps.figure.xaxis.ticker = [1, 10, 20, 50, 100]
+        time = self.chart("dim-time", "dimension n", "µs a walk", x_log=True, y_log=True)
         steps.figure.y_range.start = 0
         self._steps, self._time = curve(steps, "steps", SERIES[0]), curve(time, "time", SERIES[1])
         self._cards = (
             self.card("Steps against dimension", STEPS_HINT, steps),
             self.card("Time against dimension", TIME_HINT, time),
         )
-        return self.pair(*self._cards)
+        self._deck = self.pair(*self._cards)
+        return self._deck
+
+    def controls(self) -> list[Field]:
+        return BESIDE.controls(self)
 
     def update(self) -> None:
+        BESIDE.arrange(self, self._deck)
         choices = self.state.choices
         walks = max(4 * choices.paths, 100)
         self._cards[0].show(hint=BALL_HINT if has_one_dimension(choices) else STEPS_HINT)
@@ -81,4 +91,8 @@ class DimensionView(View):
             self.warn("dimension", f"Left out: n = {dims}. {[*refusals.values()][-1]}")
         self._steps.set(x=study.dims, y=study.steps)
         self._time.set(x=study.dims, y=positive(1e6 * study.seconds))
-        self._cards[0].show(readout=f"α = {self.state.problem.alpha:g}")
+        readout = f"α = {self.state.problem.alpha:g}"
+        steps = dict(zip(study.dims.tolist(), study.steps.tolist(), strict=True))
+        if steps.get(10, 0) > 0 and steps.get(100, 0) > 0:
+            readout += f": × {steps[100] / steps[10]:.1f} from n = 10 to 100"
+        self._cards[0].show(readout=readout)

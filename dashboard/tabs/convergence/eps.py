@@ -10,8 +10,11 @@ import fracsolver as fs
 from ...plots.drawing import curve, draw_fit, positive, with_error
 from ...runtime.scheduler import TURN_SECONDS
 from ...ui import INK, SERIES, Deck
+from ...ui.fields import Field
+from ..beside import Beside, Main
 from ..view import View
 
+BESIDE = Beside(bias=Main("Bias", "ab"), steps=Main("Steps", "ba"))
 BIAS_HINT = "The same walks, stopped at each ε, so that nearly all noise cancels."
 STEPS_HINT = "Balls per walk from the start point. For α < 2 the count levels off."
 
@@ -22,14 +25,14 @@ class EpsView(View):
     uses_g = True
 
     def build(self) -> Deck:
-        bias = self.chart("bias", "ε", "|bias|", x_log=True, y_log=True, legend="top_left")
+        bias = self.chart("bias", "ε", "|bias|", x_log=True, y_log=True)
         whisker = models.Segment(x0="x", x1="x", y0="low", y1="high", line_color=SERIES[0])
         self._intervals = bias.add("interval", whisker, "x", "low", "high")
-        self._bias = bias.points("bias", label="bias, ± 2 standard errors", size=8)
+        self._bias = bias.points("bias", label="bias ± 2 SE", size=8)
         self._hidden = bias.points(
             "bound",
             INK,
-            label="lost in the noise",
+            label="lost in noise",
             marker="inverted_triangle",
             fill_alpha=0,
             size=8,
@@ -42,9 +45,14 @@ class EpsView(View):
             self.card("Bias against ε", BIAS_HINT, bias),
             self.card("Steps against ε", STEPS_HINT, steps),
         )
-        return self.pair(*self._cards)
+        self._deck = self.pair(*self._cards)
+        return self._deck
+
+    def controls(self) -> list[Field]:
+        return BESIDE.controls(self)
 
     def update(self) -> None:
+        BESIDE.arrange(self, self._deck)
         problem, start, seed = self.state.problem, self.start(), self.state.choices.seed
         walks = self.effort(100 / max(problem.dim / 3, 1))
         work = functools.partial(

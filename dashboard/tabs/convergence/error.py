@@ -14,6 +14,7 @@ from ...runtime.turns import Several, in_turn
 from ...ui import INK, SERIES, Deck, Layer
 from ...ui.fields import Field
 from ..alphas import ALPHAS, alpha_label
+from ..beside import Beside, Main
 from ..view import NO_PIXEL, View
 
 WAYS: dict[str, tuple[str, dict[str, Any]]] = {
@@ -21,7 +22,8 @@ WAYS: dict[str, tuple[str, dict[str, Any]]] = {
     "sobol": ("Sobol points", {"sampler": "sobol"}),
     "share": ("shared walks", {"sampler": "sobol", "share": True}),
 }
-LOG_LOG: dict[str, Any] = {"x_log": True, "y_log": True, "legend": "top_right"}
+LOG_LOG: dict[str, Any] = {"x_log": True, "y_log": True}
+BESIDE = Beside(paths=Main("By paths", "a"), time=Main("By time", "b"))
 FEWEST_PATHS, MOST_PATHS_OF_WAYS = 64, 1024
 
 
@@ -107,9 +109,14 @@ class WaysView(View):
             self.card("Ways, by paths", "", by_paths),
             self.card("Ways, by time", time_hint, by_time),
         )
-        return self.pair(*self._cards)
+        self._deck = self.pair(*self._cards)
+        return self._deck
+
+    def controls(self) -> list[Field]:
+        return BESIDE.controls(self)
 
     def update(self) -> None:
+        BESIDE.arrange(self, self._deck)
         problem, scene, choices = self.state.problem, self.state.scene, self.state.choices
         paths = min(self.effort(1, FEWEST_PATHS), MOST_PATHS_OF_WAYS)
         flat = problem.dim <= 2

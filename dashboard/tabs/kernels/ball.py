@@ -17,6 +17,7 @@ from ...plots.drawing import Colouring, placed, positive, signed
 from ...runtime.field import Floats
 from ...ui import INK, SERIES, Deck, compact, fields
 from ...ui.fields import Field
+from ..beside import Beside, Main
 from ..view import View
 from .formula import FormulaCard, ball_of
 
@@ -28,6 +29,12 @@ POINT = [
         ("y", "x up", 0.0, "The point x, in ball radii above the centre."),
     ]
 ]
+BESIDE = Beside(
+    green=Main("G", "af", on_line="bf"),
+    poisson=Main("P", "cf", on_line="df"),
+    time=Main("Time", "ef"),
+    columns="minmax(0, 5fr) minmax(0, 2fr)",
+)
 GREEN_HINT = "The time spent near y before leaving. Click to move x."
 POISSON_HINT = "The density of the landing place z. Click to move x."
 SPHERE_HINT = "At α = 2 the process leaves through the sphere, so P lives on it."
@@ -129,12 +136,12 @@ class BallView(View):
         return self._deck
 
     def controls(self) -> list[Field]:
-        return POINT[: self.state.choices.dim]
+        return [*BESIDE.controls(self), *POINT[: self.state.choices.dim]]
 
     def update(self) -> None:
         problem, axes = self.state.problem, self.state.scene.axes
         ball = ball_of(problem.domain)
-        share = np.array([self.value_of(slider) for slider in self.controls()])
+        share = np.array([self.value_of(slider) for slider in POINT[: problem.dim]])
         x = ball.center.copy()
         x[axes] += ball.radius * _held(share)
         kernels = "b d" if problem.dim == 1 else "a c"
@@ -142,6 +149,7 @@ class BallView(View):
             self._deck.arrange(f"{kernels} e / {kernels} f")
         else:
             self._deck.arrange(f"{kernels} / e f", rows="minmax(0, 4fr) minmax(0, 3fr)")
+        BESIDE.arrange(self, self._deck)
         cut = "A slice. " if problem.dim > 2 else ""
         for card in self._green.cards:
             card.show(hint=cut + GREEN_HINT)

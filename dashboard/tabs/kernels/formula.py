@@ -33,7 +33,9 @@ class FormulaCard:
     def __init__(self, view: View) -> None:
         self._view = view
         self._form = view.form("sums")
-        self.card = view.card("The one-ball formula", HINT, self._form)
+        self.card = view.card(
+            "u(x), two ways" if view.narrow else "The one-ball formula", HINT, self._form
+        )
 
     def update(self, ball: fs.Ball, x: Floats) -> None:
         view, given = self._view, self._view.state.problem
@@ -81,4 +83,7 @@ class FormulaCard:
         if exact is not None:
             lines["exact"] = f"Exact: {signed(exact, '.6g')}"
         notes = [fields.note(name, words) for name, words in lines.items()]
-        self._form.show([fields.typeset("formula", FORMULA), *notes])
+        # Beside a lesson the formula would be too small to read.
+        self._form.show(
+            notes if self._view.narrow else [fields.typeset("formula", FORMULA), *notes]
+        )

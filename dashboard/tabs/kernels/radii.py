@@ -8,8 +8,11 @@ import fracsolver as fs
 
 from ...plots.drawing import positive
 from ...ui import SERIES, Deck
+from ...ui.fields import Field
+from ..beside import Beside, Main
 from ..view import View
 
+BESIDE = Beside(jump=Main("Jump", "ab"), source=Main("Source", "ba"))
 JUMP_HINT = "A jump is R ball radii long: often just over 1, sometimes enormous."
 BROWNIAN_HINT = "At α = 2 every jump ends on the sphere: R = 1, with no density."
 SOURCE_HINT = "f is read at ρ ball radii from the centre, where the process lingers."
@@ -36,9 +39,14 @@ class RadiiView(View):
             self.card("Jump radius", JUMP_HINT, jumps),
             self.card("Source radius", SOURCE_HINT, sources),
         )
-        return self.pair(*self._cards)
+        self._deck = self.pair(*self._cards)
+        return self._deck
+
+    def controls(self) -> list[Field]:
+        return BESIDE.controls(self)
 
     def update(self) -> None:
+        BESIDE.arrange(self, self._deck)
         choices = self.state.choices
         alpha, dim, samples = choices.alpha, choices.dim, 200 * choices.paths
         self._cards[0].show(hint=BROWNIAN_HINT if alpha == 2 else JUMP_HINT)
@@ -57,7 +65,8 @@ class RadiiView(View):
         self._sources.set(left=edges[:-1], right=edges[1:], top=study.source_density)
         self._cards[1].show(readout=f"{study.samples:,} samples, n = {dim}")
         median, shown = fs.jump_radius(alpha, 0.5), study.jump_density @ np.diff(beyond)
-        summary = f"median R = {median:.5g}; {1 - shown:.0%} off the axis"
+        digits = 3 if median > 1.01 else 7
+        summary = f"median R = {median:.{digits}g}; {1 - shown:.0%} off the axis"
         self._cards[0].show(readout=summary if alpha < 2 else "always R = 1, so no density")
         if len(self._source_law.source.data["x"]):
             return

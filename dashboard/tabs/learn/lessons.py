@@ -23,6 +23,11 @@ class Lesson:
     html: str
     # The link parameters of each button, in order.
     buttons: tuple[dict[str, str], ...]
+    has_answer: bool
+
+    @property
+    def last_step(self) -> int:
+        return len(self.buttons) + self.has_answer
 
 
 def read_lessons() -> dict[str, Lesson]:
@@ -56,7 +61,7 @@ def parse_lesson(content: bytes, name: str) -> Lesson:
     if answer is not None:
         summary = f'<summary title="Show the answer.">{html.escape(headings[answer])}</summary>'
         page += f"<details>{summary}{render(tokens[answer + 3 :])}</details>"
-    return Lesson(next(iter(headings.values()), name), page, tuple(buttons))
+    return Lesson(next(iter(headings.values()), name), page, tuple(buttons), answer is not None)
 
 
 def _number_and_name(stem: str) -> tuple[float, str]:

@@ -14,11 +14,14 @@ from ...plots.drawing import Colouring, curve, joined, placed, positive
 from ...runtime.field import Floats
 from ...runtime.scheduler import TURN_SECONDS
 from ...ui import INK, SERIES, Deck, compact
+from ...ui.fields import Field
+from ..beside import Beside, Main
 from ..view import View
 
 HINT = "The density of exit points, where g is read. Click to move the start."
 PROJECTED_HINT = "A projection of the exit points, so many seem to lie inside."
 STEPS_HINT = "Most walks are short; a few linger near the boundary."
+BESIDE = Beside(landings=Main("Landings", "a", on_line="b"), steps=Main("Steps", "c"))
 MOST_BARS = 60
 
 
@@ -73,15 +76,19 @@ class LandingsView(View):
         self._deck = Deck(*self._cards, areas="a c")
         return self._deck
 
+    def controls(self) -> list[Field]:
+        return BESIDE.controls(self)
+
     def update(self) -> None:
         scene, choices, start = self.state.scene, self.state.choices, self.start()
         problem, walks = fs.Problem(scene.domain, choices.alpha), self.effort(400)
         g, first = self.state.problem.g, "b" if problem.dim == 1 else "a"
-        if self.narrow or (is_long(scene.plane.extent) and not self.in_one_row):
+        if is_long(scene.plane.extent) and not self.in_one_row:
             self._deck.arrange(f"{first} / c", rows="2fr 1fr")
         else:
             self._deck.arrange(f"{first} c", columns="3fr 2fr")
         self._deck.when_upright(f"{first} / c", rows="2fr 1fr")
+        BESIDE.arrange(self, self._deck)
         # A projection covers the outline with colours, in which grey is lost.
         self._outline.renderer.glyph.line_color = SERIES[4] if problem.dim > 2 else INK
         self._cards[0].show(hint=PROJECTED_HINT if problem.dim > 2 else HINT)

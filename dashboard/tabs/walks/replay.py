@@ -11,6 +11,7 @@ from ...model.scene import is_long
 from ...runtime.scheduler import TURN_SECONDS
 from ...ui import Deck, fields
 from ...ui.fields import Field
+from ..beside import Beside, Main
 from ..view import View
 from .one_walk import OneWalk, Replay, replay_run
 from .pick import MOST_WALKS, NUMBER
@@ -27,6 +28,7 @@ WIDE = fields.switch(
     "wide", "Wide ε", False, hint="Widen the ε-layer, in this view only, to see it stop walks."
 )
 COUNT = fields.number("count", "Walks", 100, hint="", low=1, high=MOST_WALKS, whole=True)
+BESIDE = Beside(walk=Main("Walk", "abc"), mean=Main("Mean", "dc"))
 ADDITIONS = {"1 walk": 1, "100 walks": 100, "10,000 walks": 10_000}
 WIDE_SHARE, USUAL_SHARE = 0.08, 1e-6  # of half the shortest side
 
@@ -51,24 +53,31 @@ class ReplayView(View):
     def controls(self) -> list[Field]:
         play = "Stop" if self._playing else "Play"
         adding = "Add this to the histogram and the mean."
-        return [
+        replaying = [
             fields.button("step", "Step", hint="Show the next ball of this walk."),
             fields.button("play", play, hint="Replay this walk ball by ball, or stop the replay."),
             SPEED,
-            *([WIDE] if self.narrow else []),
+        ]
+        counting = [
             *(fields.button(name, name, hint=adding) for name in ADDITIONS),
             fields.button("clear", "Clear", hint="Go back to the first walk alone."),
         ]
+        if not self.narrow:
+            return [*replaying, *counting]
+        if self.value_of(BESIDE.choice) == "walk":
+            return [BESIDE.choice, *replaying, WIDE, counting[0]]
+        return [BESIDE.choice, *counting]
 
     def update(self) -> None:
         long = is_long(self.state.scene.plane.extent)
         self._deck.when_upright("a a / b b / c d" if long else "a b / c d")
-        if long and not self.narrow:
+        if long:
             self._deck.arrange("a a a / b c d")
         elif self.in_one_row:
             self._deck.arrange("a b c d", columns="5fr 4fr 4fr 4fr")
-        elif not self.narrow:
+        else:
             self._deck.arrange("a b b / a c d", columns="4fr 3fr 3fr", rows="4fr 5fr")
+        BESIDE.arrange(self, self._deck)
         problem, scene, seed = self.state.problem, self.state.scene, self.state.choices.seed
         start, half_side = self.start(), (problem.domain.upper - problem.domain.lower).min() / 2
         eps = self.state.choices.eps or USUAL_SHARE * half_side

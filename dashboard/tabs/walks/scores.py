@@ -4,14 +4,15 @@ import numpy as np
 
 import fracsolver as fs
 
-from ...plots.drawing import with_error
+from ...plots.drawing import span_of, with_error
 from ...runtime.field import Floats
 from ...ui import SERIES
 from ..view import View
 
 HISTOGRAM_HINT = "More walks do not narrow it."
 MEAN_HINT = "Band: ± 2 standard errors."
-BINS = 40
+# Odd, so that scores which are all alike get the middle bar.
+BINS = 41
 
 
 class Scores:
@@ -20,7 +21,7 @@ class Scores:
         histogram.figure.y_range.start = 0
         histogram.count_upwards()
         self._bars = histogram.bars("scores")
-        self._chart = mean = view.chart("mean", "walks", "mean score", x_log=True)
+        self._chart = mean = view.chart("mean", "walks", "mean score", x_log=True, boxed=True)
         self._band = mean.band("band")
         self._mean = mean.line("mean", label="mean")
         self._newest = mean.points("newest")
@@ -34,9 +35,7 @@ class Scores:
         count = len(study.scores)
         # A few wild scores must not squeeze all others into one bar.
         low, high = np.quantile(study.scores[:20_000], [0.002, 0.998], method="nearest")
-        if high - low <= 1e-9 * abs(high):
-            slack = max(1e-3 * abs(high), 0.5 if abs(high) < 1e6 else 0)
-            low, high = low - slack, high + slack
+        low, high = span_of([low, high])
         heights, edges = np.histogram(study.scores, BINS, (low, high))
         self._bars.set(left=edges[:-1], right=edges[1:], top=heights)
         beyond = count - heights.sum()
@@ -52,4 +51,6 @@ class Scores:
         self._band.set(x=walks, low=mean - margin, high=mean + margin)
         if problem.exact is not None:
             self._exact.set(x=[1, max(count, 10)], y=problem.exact(np.array([start, start])))
+        low, high = span_of(mean - margin, mean + margin, self._exact.source.data["y"])
+        self._chart.show_box(1, low, max(count, 10), high)
         self.cards[1].show(readout=with_error(study.mean[-1], study.stderr[-1]))

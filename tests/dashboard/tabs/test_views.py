@@ -9,6 +9,7 @@ import pytest
 
 import fracsolver as fs
 from dashboard.tabs.study_tabs import STUDY_TABS
+from dashboard.ui import DIVERGING, SEQUENTIAL
 from tests.dashboard.headless import Headless
 
 QUICK = "paths=16&resolution=16"
@@ -164,3 +165,35 @@ def test_compare_shows_the_row_through_the_start_and_grows_to_six_alphas(show):
         assert len(images) == len(alphas.split(","))
         row = page.data(f"compare-profiles.u{len(images) - 1}")["y"]
         np.testing.assert_allclose(row, images[-1][12], rtol=1e-6)
+
+
+def colours_of_maps(page):
+    mapper = page.doc.get_model_by_name("compare-maps").right[0].color_mapper
+    return tuple(mapper.palette), mapper.low, mapper.high
+
+
+def test_a_flat_picture_does_not_set_the_shared_scale(show):
+    page = show("example=far-source&tab=compare&compare.alphas=0.4,1,2&paths=2000")
+    *others, brownian = page.data("compare-maps.u")["u"]
+    assert np.nanmax(brownian) == 0
+    largest = pytest.approx(np.nanmax(others), rel=0.25)
+    assert colours_of_maps(page) == (SEQUENTIAL, 0, largest)
+    page = show("example=far-source&tab=compare&compare.alphas=2&compare.scales=separate")
+    assert page.data("compare-maps.titles")["text"] == ["α = 2: 0"]
+
+
+@pytest.mark.parametrize("scales", ["shared", "separate"])
+def test_a_solution_of_both_signs_gets_colours_centred_on_zero(show, scales):
+    page = show(f"f=x%2B0.2&tab=compare&compare.scales={scales}")
+    palette, low, high = colours_of_maps(page)
+    assert (palette, low) == (DIVERGING, -high)
+    maps = page.data("compare-maps.u")
+    np.testing.assert_array_equal(np.sign(maps["image"]), np.sign(maps["u"]))
+
+
+@pytest.mark.parametrize(
+    ("query", "chart"),
+    [("start=0,0&tab=walks", "walks-mean"), ("f=0&g=1&tab=compare", "compare-profiles")],
+)
+def test_an_axis_does_not_magnify_rounding(show, query, chart):
+    assert show(query).data(f"{chart}.corners")["y"] == pytest.approx([0.5, 1.5])

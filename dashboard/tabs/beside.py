@@ -1,0 +1,43 @@
+"""Beside a lesson a view has room for one large plot, and for small ones at its side."""
+
+from typing import NamedTuple
+
+from ..ui import Deck, fields
+from ..ui.fields import Field
+from .view import View
+
+
+class Main(NamedTuple):
+    """`cells` are letters of the view's deck, the large one first. `on_line` is for n = 1."""
+
+    label: str
+    cells: str
+    on_line: str = ""
+
+
+class Beside:
+    """The plots that can be the large one, by the names that `main=` takes in a button's link."""
+
+    def __init__(self, *, columns: str = "minmax(0, 5fr) minmax(0, 3fr)", **mains: Main) -> None:
+        self._mains, self._columns = mains, columns
+        labels = {name: main.label for name, main in mains.items()}
+        hint = "Which plot is large beside the lesson."
+        self.choice = fields.choice("main", "Main plot", next(iter(mains)), labels, hint=hint)
+
+    def controls(self, view: View) -> list[Field]:
+        return [self.choice] if view.narrow else []
+
+    def arrange(self, view: View, deck: Deck) -> None:
+        """Does nothing in the view's own tab."""
+        if not view.narrow:
+            return
+        main = self._mains[view.value_of(self.choice)]
+        large, *small = (main.on_line if view.state.choices.dim == 1 else "") or main.cells
+        if small:
+            below = f"{' '.join(large * len(small))} / {' '.join(small)}"
+            deck.arrange(below, rows="minmax(0, 3fr) minmax(0, 2fr)")
+            deck.when_upright(" ".join([large, *small]))
+            deck.when_wide(" / ".join(f"{large} {cell}" for cell in small), columns=self._columns)
+        else:
+            deck.arrange(large)
+            deck.when_upright(large).when_wide(None)

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 
 import numpy as np
 import pytest
@@ -23,6 +24,16 @@ DRAWN_X = """name => {
   const view = [...Bokeh.index.all_views()].find((each) => each.model.data_source === source)
   return Array.from(view.glyph.x)
 }"""
+LARGEST_FRAME = """() => [...Bokeh.index.all_views()]
+  .filter((view) => view.frame && view.el.checkVisibility())
+  .map(({frame: {bbox}}) => Math.min(bbox.width, bbox.height))
+  .reduce((a, b) => Math.max(a, b), 0)"""
+CUT_LEGENDS = """() => [...Bokeh.index.all_views()]
+  .filter((view) => view.model.type === "Legend" && view.el.checkVisibility())
+  .filter(({el, plot_view: plot}) => {
+    const [own, whole] = [el, plot.el].map((each) => each.getBoundingClientRect())
+    return own.right > whole.right + 1 || own.bottom > whole.top + plot.frame.bbox.top + 1
+  }).map((view) => view.plot_view.model.name)"""
 
 
 def slope(curve):
@@ -215,6 +226,42 @@ def test_every_lesson_is_typeset_and_its_first_button_plots(visit):
             screen.press("g = x at α = 1.2")
             expect(screen.alerts()).to_contain_text("variance is infinite")
         screen.press("Next")
+
+
+def test_a_clicker_steps_through_all_lessons_with_large_plots_on_a_projector(visit):
+    screen = visit("tab=learn&presenting=1&paths=32&resolution=16")
+    page, article = screen.page, screen.page.locator("article")
+    page.set_viewport_size({"width": 1280, "height": 720})
+    screen.control("Lesson").focus()
+    for lesson in read_lessons().values():
+        expect(article.locator("h1")).to_have_text(lesson.title)
+        expect(article.locator("h1")).to_be_in_viewport()
+        for index in range(len(lesson.buttons)):
+            page.keyboard.press("PageDown")
+            button = article.get_by_role("button").nth(index)
+            expect(button).to_have_attribute("aria-current", "true")
+            expect(screen.status()).to_contain_text(re.compile("Done|Stopped"))
+            screen.still()
+            assert page.evaluate(LARGEST_FRAME) >= 400, (lesson.title, index)
+            expect(button).to_be_in_viewport(ratio=0.99)
+            expect(screen.control("α").or_(screen.control("α values"))).to_be_in_viewport()
+        expect(article.locator("details p")).to_be_hidden()
+        page.keyboard.press("PageDown")
+        expect(article.locator("details p")).to_be_in_viewport(ratio=0.99)
+        page.keyboard.press("PageDown")
+    page.keyboard.press("PageUp")
+    expect(article.locator("details p")).to_be_hidden()
+    screen.set("α", 0.9)
+    expect(screen.alerts()).to_contain_text("variance is infinite")
+
+
+@pytest.mark.parametrize("view", ["compare", "convergence&convergence.view=ways"])
+def test_legends_wrap_above_their_plots(visit, view):
+    screen = visit(f"tab={view}&paths=64&resolution=16")
+    screen.page.set_viewport_size({"width": 1024, "height": 768})
+    screen.done()
+    screen.still()
+    screen.page.wait_for_function(f"!({CUT_LEGENDS})().length")
 
 
 def test_panel_titles_shrink_rather_than_collide(visit):

@@ -4,6 +4,8 @@ import functools
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from bokeh import models
+
 import fracsolver as fs
 
 from ...model.choices import Choices
@@ -60,7 +62,7 @@ class DimensionView(View):
     def build(self) -> Deck:
         # On even axes, growth in proportion to n is a straight line.
         steps = self.chart("dim-steps", "dimension n", "mean steps")
-        steps.figure.xaxis.ticker = [1, 10, 20, 50, 100]
+        steps.figure.xaxis.ticker = models.FixedTicker(ticks=[1, 10, 20, 50, 100])
         time = self.chart("dim-time", "dimension n", "µs a walk", x_log=True, y_log=True)
         steps.figure.y_range.start = 0
         self._steps, self._time = curve(steps, "steps", SERIES[0]), curve(time, "time", SERIES[1])

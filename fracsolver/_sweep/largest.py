@@ -114,7 +114,7 @@ class Largest:
         slope, drop = (ahead - behind) / 2, here - (ahead + behind) / 2
         with np.errstate(all="ignore"):
             # A slope within the noise moves nothing, so a start at the very peak stays there.
-            trusted = slope * np.clip(1 - noise**2 / slope**2, 0, 1)
+            trusted = slope * np.fmax(1 - (noise / slope) ** 2, 0)
             steps = np.nan_to_num(trusted / np.maximum(2 * drop, 2 * noise)).clip(-1, 1)
         tops = here[:, 0] + (steps * trusted - steps**2 * drop.clip(0)).sum(axis=1).clip(0)
         moved = leaders + np.einsum("lw,lwn->ln", steps, moves)

@@ -63,6 +63,11 @@ def test_it_may_be_on_the_boundary():
     assert plane.mean == pytest.approx(5, abs=0.01)
 
 
+@pytest.mark.parametrize("level", [0, -3])
+def test_a_flat_solution(level):
+    assert largest(fs.Problem(fs.Ball(), 1, g=level), 100).mean == level
+
+
 def test_noise_does_not_raise_it():
     """f oscillates so fast that u is far below the noise everywhere."""
     problem = fs.Problem(fs.Ball(), 0.5, f="sin(1e5 x)")

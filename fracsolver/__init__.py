@@ -3,7 +3,7 @@
 from . import studies
 from ._ball_kernels import green_function, mean_exit_time, poisson_kernel
 from ._domains import Annulus, Ball, Box, Difference, Domain, Implicit, Intersection, Polygon, Union
-from ._equations import Parameter, Problem
+from ._equations import HeatProblem, Parameter, Problem
 from ._examples import EXAMPLES, Example, example
 from ._figures.plot import plot
 from ._files.problems.problem_data import problem_from_dict, problem_to_dict
@@ -23,6 +23,7 @@ from ._solver import (
     Settings,
     Walk,
     WalkSample,
+    exit_times,
     sample_walks,
     solve,
     stream,
@@ -44,6 +45,7 @@ __all__ = [
     "Formula",
     "FormulaError",
     "Grid",
+    "HeatProblem",
     "Implicit",
     "Intersection",
     "Parameter",
@@ -57,6 +59,7 @@ __all__ = [
     "ball_weight",
     "eigenmodes",
     "example",
+    "exit_times",
     "gradient",
     "green_function",
     "integral",

@@ -13,6 +13,8 @@ MIN_ALPHA = 0.01
 MAX_COORDINATES = 2**27
 # Squares of scores and of the farthest jumps must stay inside double precision.
 MAX_LENGTH = 1e50
+MAX_TIMES = 1024
+MIN_TIME, MAX_TIME = 1e-150, 1e150
 
 
 def shown(value: Any) -> str:
@@ -89,6 +91,19 @@ def vector(name: str, values: Any, dim: int | None = None) -> Floats:
     if array.ndim != 1 or (dim is not None and len(array) != dim):
         wanted = "a flat list of" if dim is None else f"a list of {dim}"
         raise ValueError(f"{name} must be {wanted} coordinates, not {shown(values)}.")
+    return array
+
+
+def times(values: Any) -> Floats:
+    """One time is a list of one."""
+    array = np.atleast_1d(finite_array("times", values)) + 0.0
+    if array.ndim != 1 or not 1 <= len(array) <= MAX_TIMES:
+        got = f"{len(array):,}" if array.ndim == 1 else f"an array of shape {array.shape}"
+        raise ValueError(f"times must be a flat list of 1 to {MAX_TIMES:,} numbers, not {got}.")
+    for time in array[array < 0][:1]:
+        raise ValueError(f"times must not be negative, as {time:g} is. Time starts at 0.")
+    for time in array[(array > MAX_TIME) | ((array > 0) & (array < MIN_TIME))][:1]:
+        raise ValueError(f"times must be 0 or from {MIN_TIME:g} to {MAX_TIME:g}, not {time:g}.")
     return array
 
 

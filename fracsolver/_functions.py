@@ -8,34 +8,44 @@ import numpy as np
 
 from ._arrays import Floats
 from ._checks import point_text
-from ._formula import Formula
+from ._formula import Formula, uses_time
 
 Function = Callable[[Floats], Any]
+TimedFunction = Callable[[Floats, Floats], Any]
+AnyFunction = Callable[..., Any]
 # Where a function must be finite, for messages.
 INSIDE, OUTSIDE = "inside the domain", "outside the domain, however far"
 
 
-def constant_value(function: Function) -> float | None:
+def constant_value(function: AnyFunction) -> float | None:
     return function.constant if isinstance(function, Formula) else None
 
 
-def values(function: Function, name: str, points: Floats) -> Floats:
-    """m doubles for m points; they may be infinite or NaN."""
+def may_vary_in_time(function: TimedFunction) -> bool:
+    return not isinstance(function, Formula) or uses_time(function)
+
+
+def values(
+    function: AnyFunction, name: str, points: Floats, times: Floats | float | None = None
+) -> Floats:
+    """m doubles for m points; they may be infinite or NaN. Only a timed function gets times."""
     if isinstance(function, Formula):
-        return function(points)
+        return function(points, times)
+    more = () if times is None else (np.full(len(points), times, float),)
     try:
-        returned, count = _call(function, name, points, by_coordinate=False), 1
+        returned, count = _call(function, name, points, more, by_coordinate=False), 1
     except TypeError:
         # Only now, because a decorator may show the signature of another function.
-        if (count := _required_arguments(function)) < 2:
+        if (count := _required_arguments(function) - len(more)) < 2:
             raise
     if count > 1:
         if count != points.shape[1]:
             raise ValueError(
-                f"{name} takes {count} arguments, but the dimension is {points.shape[1]}. Give it "
-                "one for each coordinate, or a single one for an (m, n) array of points."
+                f"{name} takes {count + len(more)} arguments, but the dimension is "
+                f"{points.shape[1]}. Give it one for each coordinate, or a single one for an "
+                f"(m, n) array of points{', and then one for the time' * len(more)}."
             )
-        returned = _call(function, name, points, by_coordinate=True)
+        returned = _call(function, name, points, more, by_coordinate=True)
     result = np.asarray(returned)
     if result.dtype == object:  # as np.frompyfunc returns
         result = np.array(result.tolist())
@@ -53,12 +63,19 @@ def values(function: Function, name: str, points: Floats) -> Floats:
     return doubles
 
 
-def _call(function: Callable[..., Any], name: str, points: Floats, *, by_coordinate: bool) -> Any:
+def _call(
+    function: Callable[..., Any],
+    name: str,
+    points: Floats,
+    more: tuple[Floats, ...],
+    *,
+    by_coordinate: bool,
+) -> Any:
     # A copy, because our buffers are reused and the function may keep or change its argument.
     own = np.array(points, order="F")
     try:
         with np.errstate(all="ignore"):
-            return function(*own.T) if by_coordinate else function(own)
+            return function(*own.T, *more) if by_coordinate else function(own, *more)
     except (TypeError, ValueError, IndexError) as error:
         given = (
             f"an array of {len(points)} values for each coordinate, and must return as many. Use"
@@ -68,11 +85,12 @@ def _call(function: Callable[..., Any], name: str, points: Floats, *, by_coordin
         )
         error.add_note(
             f"{name} was called with {given} NumPy's functions, such as np.sin and np.where."
+            + " Its last argument is an array of the points' times." * len(more)
         )
         raise
 
 
-def _required_arguments(function: Function) -> int:
+def _required_arguments(function: AnyFunction) -> int:
     if isinstance(function, np.ufunc):
         return function.nin
     if isinstance(function, np.vectorize):
@@ -90,9 +108,12 @@ def finite_values(function: Function, name: str, points: Floats) -> Floats:
     return result
 
 
-def require_finite(name: str, points: Floats, result: Floats, place: str) -> None:
+def require_finite(
+    name: str, points: Floats, result: Floats, place: str, times: Floats | float | None = None
+) -> None:
     for bad in np.flatnonzero(~np.isfinite(result))[:1]:
+        when = "" if times is None else f" and t = {np.broadcast_to(times, len(points))[bad]:.9g}"
         raise ValueError(
-            f"{name} is {result[bad]} at the point {point_text(points[bad])}. "
+            f"{name} is {result[bad]} at the point {point_text(points[bad])}{when}. "
             f"It must be finite everywhere {place}."
         )

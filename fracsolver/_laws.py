@@ -79,7 +79,7 @@ def _sample(table: Floats, name: str, values: ArrayLike) -> Floats:
     return out[: len(words)].reshape(uniforms.shape)
 
 
-def _bits(alpha: float) -> int:
+def fine_bits(alpha: float) -> int:
     """Powers 1/α are steep for small α, and need finer pieces."""
     return min(8, 5 + max(0, math.ceil(math.log2(0.2 / alpha))))
 
@@ -88,18 +88,26 @@ def _bits(alpha: float) -> int:
 def jump_table(alpha: float) -> Floats:
     if alpha == 2:
         return tables.quantile_table(np.ones_like, np.ones_like, 5)
-    a, b = alpha / 2, 1 - alpha / 2
 
     def radius(tail: Floats) -> Floats:
-        """P(R > radius) = tail. In logarithms, because B underflows for small α."""
-        log_b = (np.log(tail) + math.log(a) + special.betaln(a, b)) / a
-        sizable = log_b > -40
-        log_b[sizable] = np.log(special.betaincinv(a, b, tail[sizable]))
-        # Long jumps keep different lengths: at just one, an oscillating g would not average out.
-        excess = np.maximum(-log_b / 2 - math.log(LONGEST_JUMP), 0)
-        return np.exp(-log_b / 2 - excess) * (1 + excess)
+        """P(R > radius) = tail."""
+        return squeezed(-log_beta_quantile(alpha / 2, 1 - alpha / 2, tail) / 2)
 
-    return tables.quantile_table(lambda p: radius(1 - p), radius, _bits(alpha))
+    return tables.quantile_table(lambda p: radius(1 - p), radius, fine_bits(alpha))
+
+
+def log_beta_quantile(a: float, b: float, p: Floats) -> Floats:
+    """In logarithms, because a variable of the law Beta(a, b) underflows for small a."""
+    logs = (np.log(p) + math.log(a) + special.betaln(a, b)) / a
+    sizable = logs > -40
+    logs[sizable] = np.log(special.betaincinv(a, b, p[sizable]))
+    return logs
+
+
+def squeezed(log_lengths: Floats) -> Floats:
+    """Long jumps keep different lengths: at just one, an oscillating g would not average out."""
+    excess = np.maximum(log_lengths - math.log(LONGEST_JUMP), 0)
+    return np.exp(log_lengths - excess) * (1 + excess)
 
 
 @functools.lru_cache(maxsize=64)
@@ -116,7 +124,7 @@ def beta_table(alpha: float, dim: int) -> Floats:
 def root_table(alpha: float) -> Floats:
     """U^(1/α)."""
     return tables.quantile_table(
-        lambda p: p ** (1 / alpha), lambda p: (1 - p) ** (1 / alpha), _bits(alpha)
+        lambda p: p ** (1 / alpha), lambda p: (1 - p) ** (1 / alpha), fine_bits(alpha)
     )
 
 

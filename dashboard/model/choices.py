@@ -140,13 +140,16 @@ class Choices:
 
     def method(self) -> dict[str, Any]:
         """The keywords of `fs.stream` that say how the field is sampled."""
-        return {"share": self.share and self.dim <= 2, "sampler": "random" if self.plain else None}
+        share = self.share and self.dim <= 2 and not equations.needs_clock(self.problem())
+        return {"share": share, "sampler": "random" if self.plain else None}
 
     def as_changes(self) -> dict[str, Any]:
         """The changes that lead to these choices from any others."""
         names = [slot.name for slot in self.slots] + list(self.numbers)
         own = {name: value for name, value in vars(self).items() if name != "terms"}
-        return own | {name: self.terms.get(name) for name in names}
+        # Older versions refuse a link with a name that they do not know, even without a value.
+        named = [name for name in names if name in self.terms or name in ("f", "g", "exact")]
+        return own | {name: self.terms.get(name) for name in named}
 
     def changed(self, **changes: Any) -> "Choices":
         """These changes with all that follows from them, unless the changes say otherwise.
@@ -247,8 +250,8 @@ def _shaped(shape: str, dim: int, sizes: tuple[tuple[str, float], ...]) -> fs.Do
 
 def changes_for(problem: fs.Problem) -> dict[str, Any]:
     """The changes that pose a problem read from a file, as an example and a shape if it is one."""
-    slots = equations.function_slots(problem)
-    texts = {slot.name: getattr(getattr(problem, slot.name), "text", "") for slot in slots}
+    stated = equations.stated_functions(problem)
+    texts = {"exact": ""} | {name: getattr(each, "text", "") for name, each in stated.items()}
     changes: dict[str, Any] = {"equation": equations.key_of(problem), "example": "ball"}
     changes |= {
         name: getattr(problem, name) for name in ("dim", *equations.number_defaults(problem))

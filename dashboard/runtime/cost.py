@@ -40,5 +40,5 @@ def _is_slow(function: Callable[..., Any], domain: fs.Domain) -> bool:
 
 def _seconds(function: Callable[..., Any], points: Any) -> float:
     began = time.thread_time()
-    function(points)
+    function(points, 0.0)  # a formula without t passes over the time
     return time.thread_time() - began

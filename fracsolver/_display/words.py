@@ -5,7 +5,7 @@ from typing import Any
 
 from .._arrays import Floats
 from .._domains import Annulus, Ball, Box, Difference, Domain, Intersection, Polygon, Union
-from .._equations import Equation, function_slots, number_defaults
+from .._equations import Equation, function_slots, number_defaults, stated_functions
 from .._formula import Formula
 from .numbers import raised, signed, symbol
 
@@ -18,8 +18,9 @@ def facts(problem: Equation) -> dict[str, str]:
     stated = {name: number_text(getattr(problem, name)) for name in number_defaults(problem)}
     stated |= {"dim": str(problem.dim), "domain": domain_text(problem.domain)}
     used: set[str] = set()
+    functions = stated_functions(problem)
     for slot in function_slots(problem):
-        function = getattr(problem, slot.name)
+        function = functions.get(slot.name)
         if slot.feeds_walks and function is not None:
             stated[slot.name] = function_text(function)
             used |= function.names if isinstance(function, Formula) else set()

@@ -5,16 +5,20 @@ from .base import (
     Slot,
     exteriors,
     function_slots,
+    has_time,
+    needs_clock,
     number_defaults,
     result_shape,
     sources,
+    stated_functions,
 )
+from .heat import HeatProblem
 from .parameters import MAX_PARAMETERS, Parameter
 from .steady import Problem
 
 # Stored files and links name any other equation by its key, so a key never changes.
-STEADY = "steady"
-EQUATIONS: dict[str, type[Equation]] = {STEADY: Problem}
+STEADY, HEAT = "steady", "heat"
+EQUATIONS: dict[str, type[Equation]] = {STEADY: Problem, HEAT: HeatProblem}
 
 
 def key_of(problem: Equation) -> str:
@@ -34,17 +38,22 @@ def equation_keys() -> set[str]:
 
 __all__ = [
     "EQUATIONS",
+    "HEAT",
     "MAX_PARAMETERS",
     "STEADY",
     "Equation",
+    "HeatProblem",
     "Parameter",
     "Problem",
     "Slot",
     "equation_keys",
     "exteriors",
     "function_slots",
+    "has_time",
     "key_of",
+    "needs_clock",
     "number_defaults",
     "result_shape",
     "sources",
+    "stated_functions",
 ]

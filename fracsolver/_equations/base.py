@@ -1,7 +1,7 @@
 """What all equations share, and how other code reads what one declares."""
 
 import numbers
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 from dataclasses import MISSING, field, fields
 from types import MappingProxyType
 from typing import Any, ClassVar, NamedTuple, Protocol, TypeVar
@@ -9,7 +9,7 @@ from typing import Any, ClassVar, NamedTuple, Protocol, TypeVar
 from .. import _checks as check
 from .._domains import Domain, as_domain
 from .._formula import Formula, FormulaError
-from .._functions import Function
+from .._functions import Function, constant_value
 from .parameters import Parameter, checked_parameters, parameters_in
 
 Given = float | str | Function
@@ -36,9 +36,13 @@ class Slot(NamedTuple):
     feeds_walks: bool  # False for one that is only compared with
 
 
-def function(default: float | None, description: str, *, feeds_walks: bool = True) -> Any:
+def function(
+    default: float | None, description: str, *, feeds_walks: bool = True, **options: Any
+) -> Any:
     """Declares a field of an equation as one of its functions."""
-    return field(default=default, hash=False, metadata={Slot: (default, description, feeds_walks)})
+    return field(
+        default=default, hash=False, metadata={Slot: (default, description, feeds_walks)}, **options
+    )
 
 
 def parameters() -> Any:
@@ -56,8 +60,9 @@ class Equation:
     __dataclass_fields__: ClassVar[dict[str, Any]]
     # For each component of a point's result, the names of its source and of its exterior data.
     _components: ClassVar[tuple[tuple[str, str], ...]]
-    # The equation in words, with LaTeX between dollar signs, for titles and notebooks.
-    _statement: ClassVar[str] = ""
+    _has_time: ClassVar[bool] = False
+    # Functions that stored formats leave out at their default, as they did before these existed.
+    _added_later: ClassVar[tuple[str, ...]] = ()
 
     domain: Domain
     alpha: float
@@ -84,6 +89,11 @@ class Equation:
         """The dimension n of the domain."""
         return self.domain.dim
 
+    @property
+    def _statement(self) -> str:
+        """The equation in words, with LaTeX between dollar signs, for titles and notebooks."""
+        return ""
+
     def __reduce__(self) -> tuple[Any, ...]:
         given = {each.name: getattr(self, each.name) for each in fields(self)}
         return _rebuild, (type(self), given | {"parameters": dict(self.parameters)})
@@ -103,7 +113,9 @@ class Equation:
             )
         values = {key: parameter.value for key, parameter in self.parameters.items()}
         try:
-            return Formula(text, dim=self.dim, alpha=self.alpha, parameters=values)
+            return Formula(
+                text, dim=self.dim, alpha=self.alpha, parameters=values, timed=self._has_time
+            )
         except FormulaError as error:
             error.args = (f"In {name}: {error.args[0]}", *error.args[1:])
             raise
@@ -118,6 +130,36 @@ def function_slots(equation: Equation | type[Equation]) -> list[Slot]:
     return [Slot(each.name, *each.metadata[Slot]) for each in fields(equation) if each.metadata]
 
 
+def stated_functions(problem: Equation) -> dict[str, Function]:
+    """The functions that files and scripts write, by their names."""
+    stated = {}
+    for name, default, *_ in function_slots(problem):
+        given = getattr(problem, name)
+        is_unused = name in problem._added_later and getattr(given, "text", None) == str(default)
+        if given is not None and not is_unused:
+            stated[name] = given
+    return stated
+
+
+def has_time(equation: Equation | type[Equation]) -> bool:
+    """Whether its functions take the time, and a run needs `times`."""
+    return equation._has_time
+
+
+def needs_clock(problem: Equation) -> bool:
+    """Whether its walks carry a clock and a weight. Plain, shared and traced walks have neither."""
+    return has_time(problem) or has_potential(problem)
+
+
+def has_potential(problem: Equation) -> bool:
+    potential = getattr(problem, "c", None)
+    return potential is not None and constant_value(potential) != 0
+
+
+def operator_latex(problem: Equation) -> str:
+    return r"(-\Delta)^{\alpha/2}\,u" + r" + c\,u" * has_potential(problem)
+
+
 def number_defaults(equation: Equation | type[Equation]) -> dict[str, float | None]:
     """The equation's plain numbers, α first. None stands for no default."""
     return {
@@ -127,8 +169,10 @@ def number_defaults(equation: Equation | type[Equation]) -> dict[str, float | No
     }
 
 
-def result_shape(problem: Equation) -> tuple[int, ...]:
+def result_shape(problem: Equation, times: Sized | None = None) -> tuple[int, ...]:
     """The axes that `mean` and `stderr` have before those of the points."""
+    if times is not None:
+        return (len(times),)
     return (len(problem._components),) if len(problem._components) > 1 else ()
 
 

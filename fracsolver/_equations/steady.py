@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 from .._domains import Domain
 from .._functions import Function
-from .base import Converted, Equation, Given, Parameters, function, parameters
+from .base import Converted, Equation, Given, Parameters, function, operator_latex, parameters
 
 
 @dataclass(frozen=True)
 class Problem(Equation):
-    """(−Δ)^{α/2} u = f in the domain, u = g everywhere outside it.
+    """(−Δ)^{α/2} u + c u = f in the domain, u = g everywhere outside it.
 
     Each function is a number, a formula, or a callable from an (m, n) array to m values. Numbers
     and texts become a `Formula`. A problem is immutable: change one with `dataclasses.replace`.
@@ -23,6 +23,8 @@ class Problem(Equation):
         exact: The solution if it is known, or None. It is used for comparison only.
         parameters: A number or a `Parameter` for each other name in the formulas. By default,
             those of each `Formula` given.
+        c: The potential, by keyword only: the rate at which u is absorbed, or grows where it is
+            negative. 0 by default. It is evaluated only inside the domain.
 
     Example:
         >>> import fracsolver as fs
@@ -39,6 +41,11 @@ class Problem(Equation):
         None, "The solution, if it is known, for comparison", feeds_walks=False
     )
     parameters: Parameters = parameters()
+    c: Converted[Given, Function] = function(0, "The rate at which u is absorbed", kw_only=True)
 
     _components = (("f", "g"),)
-    _statement = r"$(-\Delta)^{\alpha/2}\,u = f$ in $\Omega$, $u = g$ outside"
+    _added_later = ("c",)
+
+    @property
+    def _statement(self) -> str:
+        return rf"${operator_latex(self)} = f$ in $\Omega$, $u = g$ outside"

@@ -75,7 +75,7 @@ def check_format(data: object, newest: int, what: str) -> None:
     if not isinstance(data, Mapping):
         raise ValueError(f"A {what} is a table of keys, not {describe(data)}.")
     if "format" not in data:
-        raise ValueError(f"The key 'format' is missing. A {what} starts with: format = {newest}")
+        raise ValueError(f"The key 'format' is missing. A {what} starts with: format = 1")
     found = integer(data["format"], "format", 1, 10**6)
     if found > newest:
         raise ValueError(

@@ -32,6 +32,7 @@ class Formula:
         dim: The dimension, which the text can use as `n`.
         alpha: The value of `alpha` in the text.
         parameters: The values of other names that the text may use.
+        timed: Whether `t` is the time, as in a `HeatProblem`. Otherwise it may name a parameter.
 
     Raises:
         FormulaError: The text cannot be read.
@@ -53,6 +54,7 @@ class Formula:
         dim: int,
         alpha: float,
         parameters: Mapping[str, float] = MappingProxyType({}),
+        timed: bool = False,
     ) -> None:
         if not isinstance(text, str):
             raise FormulaError(f"A formula is text, such as '1 - r^2', not {type(text).__name__}.")
@@ -61,7 +63,7 @@ class Formula:
         for name in parameters:
             check_parameter_name(name)
         values = tuple((name, _finite(name, parameters[name])) for name in sorted(parameters))
-        self._key = _Arguments(str(text), int(dim), _finite("alpha", alpha), values)
+        self._key = _Arguments(str(text), int(dim), _finite("alpha", alpha), values, bool(timed))
         self._reading = _read(*self._key)
 
     @property
@@ -76,7 +78,7 @@ class Formula:
 
     @property
     def constant(self) -> float | None:
-        """The value, or None if it depends on x."""
+        """The value, or None if it depends on x or on the time."""
         last = self._reading.program.steps[-1]
         return last.value if last.operation == "constant" else None
 
@@ -85,11 +87,12 @@ class Formula:
         """The parameters that the formula uses."""
         return self._reading.names
 
-    def __call__(self, points: ArrayLike) -> Floats:
+    def __call__(self, points: ArrayLike, t: ArrayLike | None = None) -> Floats:
         """Evaluate the formula.
 
         Args:
             points: An array of shape (m, n).
+            t: One time, or m of them. Only a formula that uses the time needs it.
 
         Returns:
             The m values, with NaN or ±inf where there is no finite one.
@@ -100,12 +103,14 @@ class Formula:
                 f"The points are {array.dtype} of shape {array.shape}; "
                 f"give real numbers of shape (m, {dim})."
             )
+        if self._reading.uses_time:
+            array = _with_times(array, t)
         return self._reading.program(array.astype(np.float64, copy=not array.flags.aligned))
 
     def _identity(self) -> "_Arguments":
         """The arguments without the parameters that the text does not use."""
         used = tuple(item for item in self._key.parameters if item[0] in self.names)
-        return self._key._replace(parameters=used)
+        return self._key._replace(parameters=used, timed=self._reading.uses_time)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Formula) and self._identity() == other._identity()
@@ -114,9 +119,9 @@ class Formula:
         return hash(self._identity())
 
     def __repr__(self) -> str:
-        text, dim, alpha, parameters = self._identity()
+        text, dim, alpha, parameters, timed = self._identity()
         declared = f", parameters={dict(parameters)}" if parameters else ""
-        return f"Formula({text!r}, dim={dim}, alpha={alpha}{declared})"
+        return f"Formula({text!r}, dim={dim}, alpha={alpha}{declared}{', timed=True' * timed})"
 
     def __getstate__(self) -> Any:
         return tuple(self._key)
@@ -130,24 +135,42 @@ def used_parameters(formula: Formula) -> dict[str, float]:
     return dict(formula._identity().parameters)
 
 
+def uses_time(formula: Formula) -> bool:
+    return formula._reading.uses_time
+
+
+def _with_times(points: Floats, t: ArrayLike | None) -> Floats:
+    times, count = np.asarray(t), len(points)
+    if times.dtype.kind not in "fiu" or times.shape not in ((), (count,)):
+        raise ValueError(f"The formula uses t. After the points, give one time or {count} of them.")
+    joined = np.empty((points.shape[1] + 1, count)).T
+    joined[:, :-1], joined[:, -1] = points, times
+    return joined
+
+
 class _Arguments(NamedTuple):
     text: str
     dim: int
     alpha: float
     parameters: _Parameters
+    timed: bool = False
 
 
 class _Reading(NamedTuple):
     latex: str
     names: frozenset[str]
     program: Program
+    uses_time: bool
 
 
 @functools.lru_cache(maxsize=128)
-def _read(text: str, dim: int, alpha: float, parameters: _Parameters) -> _Reading:
-    scope = Scope(text, dim, alpha, dict(parameters))
+def _read(
+    text: str, dim: int, alpha: float, parameters: _Parameters, timed: bool = False
+) -> _Reading:
+    scope = Scope(text, dim, alpha, dict(parameters), timed)
     tree = parse(text, scope)
-    return _Reading(to_latex(tree, dim), frozenset(scope.used), Program(to_steps(text, tree)))
+    program = Program(to_steps(text, tree, scope.uses_time))
+    return _Reading(to_latex(tree, dim), frozenset(scope.used), program, scope.uses_time)
 
 
 def _finite(name: str, value: Any) -> float:

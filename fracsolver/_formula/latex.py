@@ -122,7 +122,7 @@ class _Writer:
             return self.product(parts, ("/",))
         if name == "where":
             return self.cases(node), _SUM
-        if name == "abs" and parts[0].kind == "coordinate" and self.dim > 1:
+        if name == "abs" and parts[0].kind == "coordinate" and 1 < self.dim > parts[0].value:
             # Never |x|, which on paper is the norm.
             return rf"\left|x_{{{int(parts[0].value) + 1}}}\right|", _ATOM
         arguments = [self.write(part) for part in parts]

@@ -31,7 +31,8 @@ _compiling, _is_compiled = threading.Lock(), threading.Event()
 class Assembly(NamedTuple):
     """Each row of `code` is (opcode, result, a, b, c, detail).
 
-    The middle four are registers; the detail is a coordinate's index or a table's start.
+    The middle four are registers; the detail is a coordinate's index, a table's start, or 1 for
+    the radius of points whose last column is the time.
     `constants` fill the first registers, and the last row's result is the formula's value.
     """
 
@@ -90,7 +91,7 @@ def _run(
             if opcode == Op.COORDINATE:
                 _load(chunk[:, detail], out)
             elif opcode == Op.RADIUS2:
-                _load_radius2(chunk, out)
+                _load_radius2(chunk, chunk.shape[1] - detail, out)
             elif opcode == Op.TABLE:
                 misses += look_up(tables[detail:], a, out, scratch, missed[start : start + count])
             elif opcode < Op.TAN:
@@ -115,10 +116,10 @@ def _load(column: Floats, out: Floats) -> None:
 
 
 @inlined
-def _load_radius2(chunk: Floats, out: Floats) -> None:
+def _load_radius2(chunk: Floats, dim: int, out: Floats) -> None:
     for i in range(len(out)):
         out[i] = 0.0
-    for axis in range(chunk.shape[1]):
+    for axis in range(dim):
         source, stride = pointer_to(chunk[:, axis], 0), chunk.strides[0] // 8
         for i in range(len(chunk)):
             out[i] += source[i * stride] * source[i * stride]

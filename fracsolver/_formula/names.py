@@ -68,8 +68,19 @@ def check_parameter_name(name: str) -> None:
 class Scope:
     """The names that one formula can use."""
 
-    def __init__(self, text: str, dim: int, alpha: float, parameters: Mapping[str, float]) -> None:
-        self._text, self.dim = text, dim
+    def __init__(
+        self,
+        text: str,
+        dim: int,
+        alpha: float,
+        parameters: Mapping[str, float],
+        timed: bool = False,
+    ) -> None:
+        if timed and "t" in parameters:
+            raise FormulaError(
+                "t is the time here, so it cannot name a parameter. Rename that one."
+            )
+        self._text, self.dim, self._timed, self.uses_time = text, dim, timed, False
         self._symbols = {"pi": math.pi, "e": math.e, "n": float(dim), "alpha": alpha}
         self._parameters = {plain(name): (name, value) for name, value in parameters.items()}
         self._other_case: dict[str, str] = {}
@@ -100,6 +111,9 @@ class Scope:
     def node(self, token: Token) -> Node:
         """The value that a name stands for."""
         key = _folded(token.text)
+        if self._is_time(token.text):
+            self.uses_time = True
+            return Node("coordinate", token.position, "t", self.dim)
         if parameter := self._parameter(token.text):
             self.used.add(parameter[0])
             return Node("parameter", token.position, plain(parameter[0]), parameter[1])
@@ -119,6 +133,10 @@ class Scope:
             return False
         return not any(_folded(name) in _ANGLE for name in self._parameters)
 
+    def _is_time(self, name: str) -> bool:
+        """Only in lower case: T is a likely name of a parameter."""
+        return self._timed and name == "t"
+
     def _parameter(self, name: str) -> tuple[str, float] | None:
         other = self._other_case.get(_folded(name), "")
         return self._parameters.get(name) or self._parameters.get(other)
@@ -137,7 +155,7 @@ class Scope:
         return Node("coordinate", token.position, "" if digits else key, number - 1)
 
     def _is_known(self, name: str) -> bool:
-        return _is_reserved(name) or self._parameter(name) is not None
+        return _is_reserved(name) or self._is_time(name) or self._parameter(name) is not None
 
     def _splits(self, name: str) -> list[list[str]]:
         """Up to two ways to write `name` as a row of known names."""
@@ -164,6 +182,8 @@ class Scope:
 
     def _role(self, piece: str) -> str:
         key = _folded(piece)
+        if self._is_time(piece):
+            return "v"
         if self._parameter(piece):
             return "p"
         if key in ("pi", "π", "alpha", "α"):

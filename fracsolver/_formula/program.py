@@ -45,7 +45,7 @@ class Program:
             if step.operation == "coordinate":
                 known[number] = points[rows, int(step.value)]
             elif step.operation == "radius²":
-                known[number] = _RADIUS2(points)[rows]
+                known[number] = _RADIUS2(points[:, : points.shape[1] - int(step.value)])[rows]
         return arrays.evaluate(self.steps, known, len(rows))
 
 

@@ -23,12 +23,15 @@ class Step(NamedTuple):
 
     operation: str
     inputs: tuple[int, ...] = ()
-    value: float = 0.0  # the constant, or the coordinate's index
+    value: float = 0.0  # the constant, the coordinate's index, or the columns that r leaves out
 
 
-def to_steps(text: str, tree: Node) -> list[Step]:
-    """The steps that the result needs, in order; the last one gives it."""
-    builder = _Builder(text)
+def to_steps(text: str, tree: Node, uses_time: bool = False) -> list[Step]:
+    """The steps that the result needs, in order; the last one gives it.
+
+    The time is one more coordinate, after the last.
+    """
+    builder = _Builder(text, uses_time)
     result = builder.number_of(builder.value(tree))
     needed = {result}
     for number in range(result, -1, -1):
@@ -40,8 +43,8 @@ def to_steps(text: str, tree: Node) -> list[Step]:
 
 
 class _Builder:
-    def __init__(self, text: str) -> None:
-        self.text = text
+    def __init__(self, text: str, uses_time: bool) -> None:
+        self.text, self.uses_time = text, uses_time
         self.calls = collections.Counter[str]()
         self.steps: list[Step] = []
         self.numbers: dict[tuple[str, tuple[int, ...], str], int] = {}
@@ -66,7 +69,7 @@ class _Builder:
         if node.kind == "coordinate":
             return self.add(Step("coordinate", value=node.value))
         if node.kind == "radius":
-            return self.apply("sqrt", self.add(Step("radius²")))
+            return self.apply("sqrt", self.add(Step("radius²", value=float(self.uses_time))))
         if node.kind == "angle":
             return self.apply("atan2", *(self.add(Step("coordinate", value=i)) for i in (1, 0)))
         if not node.parts:

@@ -12,7 +12,7 @@ class Node:
     | number | its digits | its value |
     | symbol | pi, e, n or alpha | its value |
     | parameter | its name | its value |
-    | coordinate | x, y, z, or empty if written x1, x2, … | its index, from 0 |
+    | coordinate | x, y, z, t, or empty if written x1, x2, … | its index, from 0 |
     | radius, angle | | |
     | call | the operation, of `parts` | |
     | sum, product, comparison, logic | | |

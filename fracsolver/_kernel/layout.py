@@ -9,10 +9,10 @@ from .._arrays import Array, Floats
 # Why `advance` returned.
 FINISHED, BUFFER_FULL, NEEDS_DEPTHS, PAUSED = range(4)
 # Where the kernel stands: the walks launched, the walkers alive and their steps so far, whether
-# they have moved since their depths were measured, and the sources and exits that await scoring.
-CURSOR = np.dtype(
-    [(name, np.int64) for name in ("launched", "alive", "step", "moved", "sources", "exits")]
-)
+# they have moved since their depths were measured, the sources, exits and looks that await
+# scoring, and the walkers that may still pass a frame in the timed step under way.
+_PLACES = ("launched", "alive", "step", "moved", "sources", "exits", "looks", "passing")
+CURSOR = np.dtype([(name, np.int64) for name in _PLACES])
 
 
 class Rules(NamedTuple):
@@ -103,3 +103,44 @@ class Output(NamedTuple):
     exits: Floats  # the points that await g
     exit_depths: Floats
     exit_walks: Array
+
+
+class Clock(NamedTuple):
+    """What holds for every timed walk of a run. With `Rules.emits_sources`, its clock rings."""
+
+    laws: Floats  # quantile tables, in the rows that `steps/timed.py` names
+    overshoot_table: Floats  # empty at α = 2
+    root_table: Floats  # squared `squarings` times, it gives share^(1/α)
+    squarings: int
+    time_scale: float  # a Brownian time T is worth time_scale × (2n·T)^(α/2) × M
+    pace_laws: Floats  # the factors of a walk's pace; no rows without Caputo's derivative
+    times: Floats  # of the frames, rising; then infinity
+    first_frame: int  # the first whose time is not 0
+    rate: float  # the clock rings at rate + early_rings / the next frame's time
+    early_rings: float
+    loses_weight: bool  # whether rings can end a walk
+    emits_looks: bool
+    stops_at_frames: bool  # so that a walk's looks lie on one path; not together with rings
+
+
+class Timing(NamedTuple):
+    """What timed walks have besides a `Wave` and an `Output`. Rings are the output's sources."""
+
+    # For each walk.
+    clocks: Floats  # in the end, when it left the domain, or a time past its horizon
+    paces: Floats  # for this walk, a frame comes at pace × its time
+    horizons: Floats
+    frames: Array  # the next one
+    weights: Floats  # with a column for each frame; no rows without rings
+    gains: Floats  # likewise: the sum of its terms of f
+    # The positions at frames, which await u0.
+    looks: Floats
+    look_walks: Array
+    look_frames: Array
+    # For each ring. Its weight in the output is the mean time between rings.
+    ring_clocks: Floats
+    ring_frames: Array
+    ring_chances: Floats  # a uniform number for the roulette
+    # Scratch, for each walker.
+    plans: Floats
+    passing: Array

@@ -21,8 +21,9 @@ def advance(rules: Rules, launch: Launch, wave: Wave, out: Output, turns: int) -
     for _ in range(turns):
         m = cursor.alive
         if cursor.moved:
-            _measure(rules, wave, m)
-            cursor.alive, cursor.moved = _retire(rules, launch, wave, out, m), False
+            measure(rules, wave, m)
+            cursor.alive = retire(rules, launch, wave, out, m, ball.first_word(wave))
+            cursor.moved = False
             continue
         if m == 0:
             if cursor.launched == len(launch.starts) * launch.paths:
@@ -43,7 +44,7 @@ def advance(rules: Rules, launch: Launch, wave: Wave, out: Output, turns: int) -
 
 
 @inlined
-def _measure(rules: Rules, wave: Wave, m: int) -> None:
+def measure(rules: Rules, wave: Wave, m: int) -> None:
     stack, scratch = wave.depth_stack, wave.depth_scratch
     measure_depth(
         rules.code, rules.reals, rules.ints, wave.supplied, m, wave.points, stack, scratch
@@ -51,7 +52,7 @@ def _measure(rules: Rules, wave: Wave, m: int) -> None:
 
 
 @inlined
-def _retire(rules: Rules, launch: Launch, wave: Wave, out: Output, m: int) -> int:
+def retire(rules: Rules, launch: Launch, wave: Wave, out: Output, m: int, next_word: int) -> int:
     """Drop the walkers that have ended, without branches, and return how many go on."""
     depths, walks, kept, eps = wave.depths, wave.walks, wave.indices, rules.eps
     steps, step, streams = out.steps, wave.cursor.step, wave.streams
@@ -75,7 +76,7 @@ def _retire(rules: Rules, launch: Launch, wave: Wave, out: Output, m: int) -> in
     for i in range(alive):
         source = kept[i]
         walks[i], keys[i], depths[i] = walks[source], keys[source], depths[source]
-    if ball.first_word(wave) < len(streams.net):
+    if next_word < len(streams.net):
         keys, places = streams.shift_keys, streams.net_places
         for i in range(alive):
             keys[i], places[i] = keys[kept[i]], places[kept[i]]

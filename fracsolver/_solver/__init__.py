@@ -1,6 +1,7 @@
 """From a problem to an estimate: blocks of walks → scores → running statistics → snapshot."""
 
 from .estimate import Estimate
+from .particles import exit_times
 from .settings import Settings
 from .solve import solve, stream, warm_up
 from .trace import Walk, WalkSample, sample_walks, trace
@@ -10,6 +11,7 @@ __all__ = [
     "Settings",
     "Walk",
     "WalkSample",
+    "exit_times",
     "sample_walks",
     "solve",
     "stream",

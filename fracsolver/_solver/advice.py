@@ -66,7 +66,7 @@ def _doubts(statistics: Statistics) -> Iterator[str]:
     def points(doubtful: Array) -> str:
         return f"{doubtful.any(axis=0).sum():,} of {len(counts):,} points"
 
-    all_zero = (tally[..., NONZERO] == 0) & (tally[..., MEAN] == 0) & sites.data_vary
+    all_zero = sites.judged((tally[..., NONZERO] == 0) & (tally[..., MEAN] == 0) & sites.data_vary)
     if all_zero.any():
         yield (
             f"At {points(all_zero)} every walk scored zero. The error bar of zero "
@@ -91,7 +91,9 @@ def _doubts(statistics: Statistics) -> Iterator[str]:
     # reported for chosen points only: every grid has a few pixels near the boundary.
     lost = sites.eps / sites.depths
     biased = (lost > _THIN_LAYER) & (lost * np.abs(tally[..., MEAN]) > 4 * stderr)
-    biased &= [[constant_value(g) is not None] for _, g in exteriors(sites.problem)]
+    # Otherwise the mean score is not u − g.
+    left_out = [[constant_value(g)] for _, g in exteriors(sites.problem)] == sites.constant_g
+    biased &= left_out & (stderr > 0 if len(sites.known) else True)
     if not isinstance(sites.where, Grid) and biased.any() and lost.min() <= _THIN_LAYER:
         yield (
             f"At {points(biased)}, eps = {settings.eps:.3g} is not small beside the "

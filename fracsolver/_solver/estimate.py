@@ -1,5 +1,6 @@
 """A result, partial or final."""
 
+import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -9,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._arrays import Array, Floats, frozen
-from .._equations import Equation, result_shape
+from .._equations import Equation, needs_clock, result_shape
 from .._grid import Grid
 from .._kernel.tally import CUT_OFF, MEAN, STEPS
 from .._uncertain import Uncertain
@@ -20,13 +21,15 @@ from .sampling.shared import SharedWalks
 from .sampling.statistics import Statistics, stored
 from .settings import Settings
 from .sites import Sites
+from .timed_sites import TimedSites
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Estimate(Uncertain):
     """u at some points, as `solve` and `stream` return it. It is immutable.
 
-    Each array is shaped like the points without their last axis.
+    Each array is shaped like the points without their last axis. For a `HeatProblem`, `mean` and
+    `stderr` have one more axis before these, for the `times`.
 
     Attributes:
         mean: The estimate of u. It is NaN where a partial estimate has had no walks yet.
@@ -75,6 +78,11 @@ class Estimate(Uncertain):
         return self.where.points if isinstance(self.where, Grid) else self.where
 
     @property
+    def times(self) -> Floats | None:
+        """The times of a `HeatProblem`'s estimate, in the order given. None for a steady one."""
+        return None if self.settings.times is None else frozen(self.settings.times)
+
+    @property
     def walks(self) -> int:
         """Paths summed over the points."""
         return int(self.counts.sum())
@@ -82,17 +90,20 @@ class Estimate(Uncertain):
     def __repr__(self) -> str:
         size, paths = self.counts.size, int(np.max(self.paths, initial=0))
         where = " × ".join(map(str, self.counts.shape[::-1] or (1,)))
+        times = self.settings.times or ()
+        when = f" and {len(times):,} time{'s' * (len(times) > 1)}" if times else ""
         bound = "" if self.settings.tol is None else "up to "
         lines = [
-            f"Estimate at {where} point{'s' * (size != 1)}: α = {self.problem.alpha:g}, "
+            f"Estimate at {where} point{'s' * (size != 1)}{when}: α = {self.problem.alpha:g}, "
             f"n = {self.problem.dim}, {bound}{paths:,} paths each, seed {self.seed}"
             + ("" if self.finished else f", {self.progress:.0%} done")
         ]
         known = ~np.isnan(self.mean)
-        if size <= 6 and not result_shape(self.problem):
-            points = self.points.reshape(size, self.problem.dim)
-            for point, u, error in zip(points, self.mean.flat, self.stderr.flat, strict=True):
-                lines.append(f"u{check.point_text(point)} = {u:.6g} ± {error:.2g}")
+        if self.mean.size <= (12 if times else 6) and not result_shape(self.problem):
+            points = map(check.point_text, self.points.reshape(size, self.problem.dim))
+            places = itertools.product([f" at t = {time:g}" for time in times] or [""], points)
+            for (at, point), u, error in zip(places, self.mean.flat, self.stderr.flat, strict=True):
+                lines.append(f"u{point}{at} = {u:.6g} ± {error:.2g}")
         elif known.any():
             mean, stderr = self.mean[known], self.stderr[known]
             lines.append(
@@ -110,18 +121,21 @@ class Estimate(Uncertain):
     ) -> "Estimate":
         statistics = begin(problem, where, settings)
         statistics.take_up(state)
-        return snapshot(statistics, check_growth(problem))
+        return snapshot(statistics, check_growth(problem, settings.times))
 
 
 def begin(problem: Equation, where: Grid | ArrayLike, settings: Settings) -> Statistics:
     kind = SharedWalks if settings.share else PlainWalks
+    if needs_clock(problem):
+        return kind(TimedSites(problem, where, settings.eps, settings.times), settings)
     return kind(Sites(problem, where, settings.eps), settings)
 
 
 def snapshot(statistics: Statistics, standing_warnings: tuple[str, ...]) -> Estimate:
     sites, settings, tally = statistics.sites, statistics.settings, frozen(statistics.tally)
     if not np.isfinite(tally).all():
-        raise ValueError("The scores overflow double precision. Scale f and g down.")
+        advice = "the data down, or raise c" if needs_clock(sites.problem) else "f and g down"
+        raise ValueError(f"The scores overflow double precision. Scale {advice}.")
     counts, unfinished = statistics.counts, statistics.unfinished()
     stderr, freedom = statistics.errors()
     reached = np.where(counts > 0, 1.0, np.nan)

@@ -11,20 +11,31 @@ import numpy as np
 
 from .._arrays import Floats
 from .._domains import unit_domain
-from .._equations import Equation, exteriors
-from .._functions import Function, constant_value, values
+from .._equations import Equation, exteriors, needs_clock
+from .._functions import AnyFunction, Function, constant_value, may_vary_in_time, values
 from .._laws import LONGEST_JUMP
+from .stability import check_potential
 
 _DECADES = np.array([1, 1.5, 2, 2.5, 3, 4, 6, 9, 13, 18, 25, 35, 50, 70, 100, 140])
 _RAYS = 256
 
 
-def check_growth(problem: Equation) -> tuple[str, ...]:
-    """Warnings about g's growth; a ValueError if there is no solution."""
+def check_growth(problem: Equation, times: tuple[float, ...] | None = None) -> tuple[str, ...]:
+    """Warnings about g's growth and a negative c; a ValueError if there is no solution."""
     varying = {name: g for name, g in exteriors(problem) if constant_value(g) is None}
+    if times is not None:
+        varying = {name: _at_many_times(name, g, max(times)) for name, g in varying.items()}
+    of_c = check_potential(problem) if times is None and needs_clock(problem) else ()
     if problem.alpha == 2:
-        return ()
-    return tuple(text for name, g in varying.items() for text in _warnings(problem, name, g))
+        return of_c
+    return (*of_c, *(text for name, g in varying.items() for text in _warnings(problem, name, g)))
+
+
+def _at_many_times(name: str, g: AnyFunction, last: float) -> Function:
+    """Each ray gets a time of its own."""
+    if not may_vary_in_time(g):
+        return g
+    return lambda points: values(g, name, points, np.linspace(last, 0, len(points), endpoint=False))
 
 
 def _warnings(problem: Equation, name: str, g: Function) -> Iterator[str]:

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from .. import _checks as check
 from .._checks import shown
 from .._equations import Equation, function_slots, key_of, number_defaults
 from .estimate import Estimate
@@ -22,6 +23,13 @@ def inherit(earlier: Estimate, choices: dict[str, Any]) -> dict[str, Any]:
                 f"Cannot resume with {name}={shown(given)}: the earlier run had {shown(value)}. "
                 f"Leave {name} out, or start a new run."
             )
+    times = earlier.settings.times
+    if times is not None and choices["times"] is None:
+        kept["times"] = times
+    elif times is not None and tuple(check.times(choices["times"])) != times:
+        raise ValueError(
+            "Cannot resume: the estimate is for other times. Leave times out, or start a new run."
+        )
     return choices | kept
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .. import _checks as check
-from .._equations import Equation
+from .._equations import Equation, has_time
 from .._kernel.random.tables import SMALLEST_RADIUS
 
 MAX_PATHS = 10**15
@@ -27,6 +27,7 @@ class Settings:
         share: Whether the pixels of a grid use each other's walks.
         tol: The standard error at which a point stops, or None.
         max_steps: The steps after which a walk is cut off.
+        times: Those at which a `HeatProblem` is solved. None for a steady one.
     """
 
     paths: int
@@ -36,6 +37,7 @@ class Settings:
     share: bool = False
     tol: float | None = None
     max_steps: int = DEFAULT_MAX_STEPS
+    times: tuple[float, ...] | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.sampler, str) or self.sampler not in SAMPLERS:
@@ -49,6 +51,7 @@ class Settings:
             eps=check.positive("eps", self.eps),
             tol=None if self.tol is None else check.positive("tol", self.tol),
             max_steps=check.whole("max_steps", self.max_steps, 1, 2**31 - 1),
+            times=None if self.times is None else tuple(check.times(self.times).tolist()),
         )
 
 
@@ -56,6 +59,10 @@ def choose_settings(problem: Equation, **choices: Any) -> Settings:
     """Fills in the seed, ε and the sampler where they are None."""
     if not isinstance(problem, Equation):
         raise ValueError(f"problem must be a Problem, not {check.shown(problem)}.")
+    if has_time(problem) and choices.get("times") is None:
+        raise ValueError("A HeatProblem needs the times to solve it at, such as times=[0.1, 0.2].")
+    if not has_time(problem) and choices.get("times") is not None:
+        raise ValueError("A Problem is steady, so it takes no times. Use a HeatProblem.")
     half_sides = (problem.domain.upper - problem.domain.lower) / 2
     enough = check.whole("paths", choices["paths"], 1, MAX_PATHS) >= _PATHS_FOR_SOBOL
     defaults: dict[str, Any] = {"seed": chosen_seed(None), "eps": 1e-6 * half_sides.min()}

@@ -1,5 +1,7 @@
 """The points of a run: which of them need walks, and the values of the rest."""
 
+from typing import cast
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -7,7 +9,7 @@ from .. import _checks as check
 from .._arrays import Array, Floats, frozen
 from .._domains import step_outside, unit_domain
 from .._equations import Equation, exteriors, result_shape, sources
-from .._functions import OUTSIDE, Function, constant_value, require_finite, values
+from .._functions import OUTSIDE, AnyFunction, Function, constant_value, require_finite, values
 from .._grid import Grid
 
 MAX_POINTS = 4096**2
@@ -24,10 +26,14 @@ class Sites:
         constant_g: The same for g, but 0 where g varies. Scores leave it out.
         data_vary: A row for each component: whether its f or g varies.
         fixed_values: For each component and point, u if it needs no walks.
+        known: The components that need no walks at any point.
+        unseen: A row for each component: what to add to the sum of squares for the kinds of walk
+            that may not have come up yet. None for nothing.
         at_seam: How many of the points that need no walks lie on a seam.
     """
 
     def __init__(self, problem: Equation, where: Grid | ArrayLike, eps: float) -> None:
+        self.known, self.unseen = np.zeros(0, int), cast("Floats | None", None)
         self.where: Grid | Floats
         if isinstance(where, Grid):
             if where.domain.dim != problem.dim:
@@ -50,15 +56,24 @@ class Sites:
         self.walking = np.flatnonzero(depths > self.eps)
         self.depths, self.deepest = depths[self.walking], float(depths.max(initial=0.0))
         self.layer = depths[(depths > unit.nudge) & (depths <= self.eps)]
-        self.constant_f, constant_g = _constants(sources(problem)), _constants(exteriors(problem))
+        self.at_seam = 0
+        self._read_functions(depths)
+
+    def _read_functions(self, depths: Floats) -> None:
+        problem = self.problem
+        self.constant_f, constant_g = constants(sources(problem)), constants(exteriors(problem))
         self.data_vary = np.isnan(self.constant_f) | np.isnan(constant_g)
-        self.constant_g, self.at_seam = np.nan_to_num(constant_g), 0
+        self.constant_g = np.nan_to_num(constant_g)
         self.fixed_values = np.array([self._g_at_rest(*g, depths) for g in exteriors(problem)])
 
     def starts(self, rows: Array) -> tuple[Floats, Floats, Array]:
         """Some of the walking points: their unit coordinates, depths and labels."""
         labels = self.walking[rows]
         return self.unit.scaling.inward(self._flat[labels]), self.depths[rows], labels
+
+    def judged(self, doubtful: Array) -> Array:
+        """Of the components and points that look doubtful, those that are to be doubted."""
+        return doubtful
 
     def relative(self, depths: Floats) -> Floats:
         """Depths as fractions of half the bounding box's shortest side."""
@@ -69,15 +84,19 @@ class Sites:
         """A read-only array shaped like the points. Rows for components become leading axes."""
         whole = np.full((*walked.shape[:-1], len(self._flat)), elsewhere, walked.dtype)
         whole[..., self.walking] = walked
+        if walked.ndim > 1 and len(self.known):
+            whole[self.known] = np.broadcast_to(elsewhere, whole.shape)[self.known]
         whole.flags.writeable = False
         return whole.reshape(self.result_shape * (walked.ndim > 1) + self.points.shape[:-1])
 
-    def _g_at_rest(self, name: str, g: Function, depths: Floats) -> Floats:
+    def _g_at_rest(
+        self, name: str, g: AnyFunction, depths: Floats, time: float | None = None
+    ) -> Floats:
         """g at points outside or on the boundary, and at the nearest outside for the ε-layer."""
         unit, resting, fixed = self.unit, depths <= self.eps, np.zeros(len(depths))
         outside = resting & (depths <= unit.nudge / 16)
         if outside.any():
-            fixed[outside] = values(g, name, self._flat[outside])
+            fixed[outside] = values(g, name, self._flat[outside], time)
         near = resting & (depths > -unit.nudge)
         needs_outside = near & (~outside | ~np.isfinite(fixed))
         moved = near if unit.may_have_seams else needs_outside
@@ -86,13 +105,13 @@ class Sites:
             self.at_seam = len(at_seam)
             if needs_outside.any():
                 points = unit.scaling.outward(nearest[needs_outside[moved]])
-                fixed[needs_outside] = values(g, name, points)
-                require_finite(name, points, fixed[needs_outside], OUTSIDE)
-        require_finite(name, self._flat, fixed, OUTSIDE)
+                fixed[needs_outside] = values(g, name, points, time)
+                require_finite(name, points, fixed[needs_outside], OUTSIDE, time)
+        require_finite(name, self._flat, fixed, OUTSIDE, time)
         return fixed
 
 
-def _constants(functions: list[tuple[str, Function]]) -> Floats:
+def constants(functions: list[tuple[str, Function]]) -> Floats:
     for name, function in functions:
         if (value := constant_value(function)) is not None and not np.isfinite(value):
             raise ValueError(f"{name} is {value} everywhere. It must be finite.")

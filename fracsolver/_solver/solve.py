@@ -12,18 +12,20 @@ from numpy.typing import ArrayLike
 from .. import _checks as check
 from .. import _formula
 from .._domains import Ball, Polygon
-from .._equations import Equation, Problem, exteriors, sources
+from .._equations import Equation, HeatProblem, Problem, function_slots, needs_clock
 from .._formula import Formula
 from .._grid import Grid
 from .._laws import source_radius
 from .._streaming import last_of
 from . import resume as resuming
 from .estimate import Estimate, begin, snapshot
-from .execution.dispatch import Dispatcher
+from .execution.dispatch import Dispatcher, Runner
 from .execution.runner import BlockRunner
+from .execution.timed_runner import TimedRunner
 from .growth import check_growth
+from .rings import ring_rate
 from .sampling.statistics import News, Statistics
-from .settings import DEFAULT_MAX_STEPS, choose_settings
+from .settings import DEFAULT_MAX_STEPS, Settings, choose_settings
 
 # `stream` waits this many times longer with an estimate that has blank points or nothing new.
 _PATIENCE = 4
@@ -36,6 +38,7 @@ def solve(
     where: Grid | ArrayLike,
     *,
     paths: int,
+    times: ArrayLike | None = None,
     seed: int | None = None,
     eps: float | None = None,
     workers: int | None = None,
@@ -47,19 +50,21 @@ def solve(
     resume: Estimate | None = None,
     progress: bool = False,
 ) -> Estimate:
-    """Estimate u, where (−Δ)^{α/2} u = f in the domain and u = g outside it.
+    """Estimate u, where (−Δ)^{α/2} u + c u = f in the domain and u = g outside it.
 
     Args:
-        problem: The `Problem` to solve.
+        problem: The `Problem` or the `HeatProblem` to solve.
         where: A `Grid`, or points of shape (…, n). A point outside or on the boundary gets g.
         paths: Walks per point; with `tol`, the cap.
+        times: For a `HeatProblem`, up to 1,024 times from 0 on. The same walks give them all.
         seed: The same seed gives the same bits, whoever does the work. By default a fresh one.
         eps: Walks stop this near the boundary. By default 10⁻⁶ × half the shortest side of the
             domain's bounding box.
         workers: Threads, by default one for each usable core. With an executor, how many workers
             it has.
         sampler: "random" or "sobol". By default the more efficient for this many paths.
-        share: Let the pixels of a `Grid` in 1 or 2 dimensions use each other's walks.
+        share: Let the pixels of a `Grid` in 1 or 2 dimensions use each other's walks. Only
+            for a `Problem` with c = 0.
         tol: Stop each point once its standard error is below this.
         max_steps: A longer walk is cut off, and reported.
         executor: Runs the work instead of local threads, such as Dask's `client.get_executor()`.
@@ -70,7 +75,8 @@ def solve(
         u at the points, with its standard errors and any warnings.
 
     Raises:
-        ValueError: If an argument is wrong, or g grows so fast that there is no solution.
+        ValueError: If an argument is wrong, or if g grows so fast or c is so negative that there
+            is no solution.
         ConnectionError: If a Dask executor loses its scheduler.
 
     Example:
@@ -81,7 +87,7 @@ def solve(
         0.80
     """
     choices = {"paths": paths, "seed": seed, "eps": eps, "sampler": sampler, "share": share}
-    choices |= {"tol": tol, "max_steps": max_steps}
+    choices |= {"tol": tol, "max_steps": max_steps, "times": times}
     statistics, dispatcher, warnings = _prepare(problem, where, choices, workers, executor, resume)
     if check.switch("progress", progress):
         return last_of(_partials(statistics, dispatcher, warnings, every=0.1), progress)
@@ -96,6 +102,7 @@ def stream(
     where: Grid | ArrayLike,
     *,
     paths: int,
+    times: ArrayLike | None = None,
     seed: int | None = None,
     eps: float | None = None,
     workers: int | None = None,
@@ -117,6 +124,7 @@ def stream(
         problem: As in `solve`.
         where: As in `solve`.
         paths: As in `solve`.
+        times: As in `solve`.
         seed: As in `solve`.
         eps: As in `solve`.
         workers: As in `solve`.
@@ -140,7 +148,7 @@ def stream(
         False
     """
     choices = {"paths": paths, "seed": seed, "eps": eps, "sampler": sampler, "share": share}
-    choices |= {"tol": tol, "max_steps": max_steps}
+    choices |= {"tol": tol, "max_steps": max_steps, "times": times}
     every = check.positive("every", every)
     return _partials(*_prepare(problem, where, choices, workers, executor, resume), every)
 
@@ -159,8 +167,15 @@ def _prepare(
     statistics = begin(problem, where, settings)
     if resume is not None:
         resuming.take_up(statistics, resume)
-    runner = BlockRunner(problem, settings.eps, settings.max_steps)
-    return statistics, Dispatcher(runner, workers, executor), check_growth(problem)
+    dispatcher = Dispatcher(_runner(problem, settings), workers, executor)
+    return statistics, dispatcher, check_growth(problem, settings.times)
+
+
+def _runner(problem: Equation, settings: Settings) -> Runner:
+    if not needs_clock(problem):
+        return BlockRunner(problem, settings.eps, settings.max_steps)
+    rate = ring_rate(problem, settings.times)
+    return TimedRunner(problem, settings.eps, settings.max_steps, settings.times, rate)
 
 
 def _partials(
@@ -168,8 +183,10 @@ def _partials(
 ) -> Generator[Estimate, None, None]:
     # Before the clock starts, since compiling is no reason to show a blank estimate.
     problem = statistics.sites.problem
-    _load_walk(statistics.settings.sampler)
-    functions = dict(sources(problem) + exteriors(problem)).values()
+    (_load_timed_walk if needs_clock(problem) else _load_walk)(statistics.settings.sampler)
+    functions = [
+        getattr(problem, slot.name) for slot in function_slots(problem) if slot.feeds_walks
+    ]
     if any(isinstance(each, Formula) and each.constant is None for each in functions):
         _formula.warm_up()
     with closing(dispatcher):
@@ -200,12 +217,24 @@ def _load_walk(sampler: str) -> None:
     solve(problem, [0.5, 0.0], paths=4, workers=1, sampler=sampler)
 
 
-def warm_up() -> None:
+@functools.cache
+def _load_timed_walk(sampler: str) -> None:
+    problem = HeatProblem(Ball(), 2.0, u0=lambda x: x[:, 0], c=lambda x, t: 99 + t)
+    solve(problem, [0.0, 0.0], times=[1e-9, 0.1], paths=16, seed=0, workers=1, sampler=sampler)
+
+
+def warm_up(*, timed: bool = False) -> None:
     """Compile the kernels or load them from disk now, so that no later call has to wait.
 
     Compiling takes up to half a minute, once after installing. Loading takes about a second.
+
+    Args:
+        timed: Also those of the heat equation, of c ≠ 0 and of exit times, which take as long
+            again. Otherwise they are compiled when they are first used.
     """
     _formula.warm_up()
     _load_walk("sobol")
+    if timed:
+        _load_timed_walk("sobol")
     source_radius(1.0, 2, 0.5, 0.5)
     Polygon([(k, k * k) for k in range(50)]).distance([0.0, 0.0])

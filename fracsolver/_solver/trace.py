@@ -13,7 +13,7 @@ from .._kernel.layout import Launch
 from .._kernel.random.draws import stream_key
 from .execution.buffers import MAX_BLOCK_WALKS
 from .execution.dispatch import run_blocks
-from .execution.runner import Block, BlockRunner
+from .execution.runner import Block, BlockRunner, require_plain
 from .growth import check_growth
 from .settings import MAX_PATHS, Settings, choose_settings
 from .sites import Sites
@@ -96,6 +96,7 @@ def trace(
         >>> walk.steps, walk.ending  # from the centre, the first jump leaves the disk
         (1, 'jump')
     """
+    require_plain(problem, "trace")
     walks = check.whole("walks", walks, 1, MAX_TRACED_WALKS)
     settings = choose_settings(problem, paths=walks, seed=seed, eps=eps, sampler="random")
     record = _Record(problem, start, settings, first, walks, wants_balls=True)
@@ -146,6 +147,7 @@ def sample_walks(
         >>> fs.sample_walks(fs.example("ball", 1.0), [0.5, 0.0], walks=1000, seed=1).exits.shape
         (1000, 2)
     """
+    require_plain(problem, "sample_walks")
     settings = choose_settings(problem, paths=1, seed=seed, eps=eps, sampler="random")
     walks = check.whole("walks", walks, 1, check.MAX_COORDINATES // (problem.dim + 4))
     record = _Record(problem, start, settings, first, walks, wants_balls=False)

@@ -13,13 +13,15 @@ from ..._equations import (
     function_slots,
     key_of,
     number_defaults,
+    stated_functions,
 )
 from ..._formula import Formula
 from .. import fields
 from ..source import located, printable
 from .domain_data import check_domain_data, domain_from_dict, domain_to_dict
 
-FORMAT = 1
+# Format 2 has other equations than the steady one, and c. A file gets the lowest that can hold it.
+NEWEST_FORMAT = 2
 
 
 def problem_to_dict(problem: Equation) -> dict[str, Any]:
@@ -34,13 +36,15 @@ def problem_to_dict(problem: Equation) -> dict[str, Any]:
     Raises:
         ValueError: If the problem holds Python code.
     """
-    data: dict[str, Any] = {"format": FORMAT}
+    stated = stated_functions(problem)
+    is_first = key_of(problem) == STEADY and "c" not in stated
+    data: dict[str, Any] = {"format": 1 if is_first else 2}
     if key_of(problem) != STEADY:
         data["equation"] = key_of(problem)
     equation = EQUATIONS[key_of(problem)]
     data |= {name: getattr(problem, name) for name in number_defaults(equation)}
     for name, *_ in function_slots(equation):
-        function = getattr(problem, name)
+        function = stated.get(name)
         if isinstance(function, Formula):
             data[name] = function.text
         elif function is not None:
@@ -69,7 +73,7 @@ def problem_from_dict(data: Mapping[str, Any]) -> Any:
     Raises:
         ValueError: If a key or a value is wrong; the message names it.
     """
-    fields.check_format(data, FORMAT, "problem")
+    fields.check_format(data, NEWEST_FORMAT, "problem")
     key = data.get("equation", STEADY)
     if not isinstance(key, str) or key not in EQUATIONS:
         raise ValueError(

@@ -41,6 +41,8 @@ def reproducing_script(estimate: Estimate) -> str:
     else:
         where = _literal(estimate.points.tolist())
     settings = {key: value for key, value in asdict(estimate.settings).items() if value is not None}
+    if "times" in settings:
+        settings["times"] = list(settings["times"])
     script = (
         f"# Repeats a run of fracsolver {__version__}.\n"
         "import fracsolver as fs\n\n"

@@ -1,4 +1,4 @@
-"""An estimate as a table: one point a row."""
+"""An estimate as a table: one point a row, and with times one point and time."""
 
 import json
 import math
@@ -22,16 +22,19 @@ def table_text(estimate: Estimate) -> Iterator[str]:
     dim, components = estimate.problem.dim, math.prod(result_shape(estimate.problem))
     numbers = range(1, components + 1) if components > 1 else [""]
     names = [f"{name}{number}" for name in ("u", "stderr") for number in numbers]
-    yield ",".join([*(f"x{axis}" for axis in range(1, dim + 1)), *names, "steps"]) + "\n"
-    points = estimate.points.reshape(-1, dim)
-    results = (each.reshape(components, -1).T for each in (estimate.mean, estimate.stderr))
-    columns, count = (
-        [*results, estimate.steps.reshape(-1)],
-        _CELLS_AT_ONCE // (dim + len(names) + 1),
-    )
-    for start in range(0, len(points), count):
-        rows = np.column_stack([each[start : start + count] for each in (points, *columns)])
-        yield "".join(",".join(map(repr, row)) + "\n" for row in rows.tolist())
+    times = estimate.settings.times or ()
+    places = ["t"] * bool(times) + [f"x{axis}" for axis in range(1, dim + 1)]
+    yield ",".join([*places, *names, "steps"]) + "\n"
+    points, steps = estimate.points.reshape(-1, dim), estimate.steps.reshape(-1)
+    count, openings = _CELLS_AT_ONCE // (dim + len(names) + 1), [f"{t!r}," for t in times] or [""]
+    shape = len(openings), components, len(points)
+    for opening, *results in zip(
+        openings, estimate.mean.reshape(shape), estimate.stderr.reshape(shape), strict=True
+    ):
+        columns = points, *(each.T for each in results), steps
+        for start in range(0, len(points), count):
+            rows = np.column_stack([each[start : start + count] for each in columns])
+            yield "".join(opening + ",".join(map(repr, row)) + "\n" for row in rows.tolist())
 
 
 def comment_text(entries: Mapping[str, Any]) -> str:

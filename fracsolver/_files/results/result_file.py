@@ -8,7 +8,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from ..._arrays import Array
-from ..._equations import STEADY, function_slots, key_of, number_defaults
+from ..._equations import STEADY, has_time, key_of, number_defaults, stated_functions
 from ..._formula import Formula
 from ..._grid import Grid
 from ..._solver import Estimate, Settings
@@ -87,8 +87,11 @@ def load_estimate(source: Source) -> Estimate:
                 "Read its arrays with numpy.load."
             )
         problem = problem_from_dict(run["problem"])
-        names = list(Settings.__dataclass_fields__)
+        names = [name for name in Settings.__dataclass_fields__ if name != "times"]
+        names += ["times"] * has_time(problem)
         settings = Settings(**fields.table(run["settings"], "the settings", names))
+        if has_time(problem) and settings.times is None:
+            raise ValueError(DAMAGED)
         points = archive["points"]
         where = points if run["grid"] is None else grid_from_dict(run["grid"])
         # Before any work, so that a small file cannot ask for a huge grid.
@@ -125,12 +128,16 @@ def _describe_run(estimate: Estimate) -> dict[str, Any]:
         grid = grid_to_dict(estimate.where) if isinstance(estimate.where, Grid) else None
     except ValueError:
         problem = grid = None
+    settings = asdict(estimate.settings)
+    if settings["times"] is None:
+        del settings["times"]
+    is_later = (grid and grid.keys() & LATER_KEYS) or (problem and problem["format"] > 1)
     return {
-        "format": 2 if grid and grid.keys() & LATER_KEYS else 1,
+        "format": 2 if is_later else 1,
         "version": __version__,
         "problem": problem,
         "grid": grid,
-        "settings": asdict(estimate.settings),
+        "settings": settings,
         "finished": bool(estimate.finished),
         "warnings": list(estimate.warnings),
     }
@@ -145,6 +152,7 @@ def _write_npz(estimate: Estimate, file: BinaryIO) -> None:
         "steps": estimate.steps,
         "counts": estimate.counts,
     }
+    arrays |= {} if estimate.times is None else {"times": estimate.times}
     arrays |= {_STATE + name: array for name, array in estimate._state.items()}
     np.savez(file, **arrays)
 
@@ -154,10 +162,9 @@ def _write_csv(estimate: Estimate, file: BinaryIO) -> None:
     entries = {"format": _CSV_FORMAT, "version": __version__}
     entries |= {"equation": key_of(problem)} if key_of(problem) != STEADY else {}
     entries |= {name: getattr(problem, name) for name in number_defaults(problem)}
-    for name, *_ in function_slots(problem):
-        if (function := getattr(problem, name)) is not None:
-            is_formula = isinstance(function, Formula)
-            entries[name] = ascii_formula(function.text) if is_formula else "Python code"
+    for name, function in stated_functions(problem).items():
+        is_formula = isinstance(function, Formula)
+        entries[name] = ascii_formula(function.text) if is_formula else "Python code"
     entries |= {f"parameter {name}": each.value for name, each in problem.parameters.items()}
     entries["domain"] = run["problem"]["domain"] if run["problem"] else repr(problem.domain)
     entries |= {name: value for name, value in run["settings"].items() if value is not None}

@@ -18,6 +18,7 @@ _SOBOL_WORDS = 24
 # The steps of a walk count their words from 0. Any other use has a range that no walk reaches.
 SHIFT_COUNTER = 1 << 62
 CELL_COUNTER = 1 << 61
+PACE_COUNTER = 1 << 59
 
 
 @inlined
@@ -67,13 +68,21 @@ def words_per_step(dim: int) -> int:
     return 2 * words_per_move(dim) + (dim <= 2)
 
 
+@inlined
+def words_per_timed_step(dim: int) -> int:
+    """Timed walks are walks of their own, so they too count from 0."""
+    return 5 if dim <= 2 else 5 + (dim + 1) // 2
+
+
 @functools.lru_cache(maxsize=8)
-def sobol_net(dim: int) -> Array:
+def sobol_net(dim: int, timed: bool = False) -> Array:
     """Linearly scrambled Sobol points, a row for each of a walk's first words."""
     from scipy.stats import qmc
 
     jump_words = words_per_move.py_func(dim)  # type: ignore[attr-defined]
     step_words = 2 * jump_words + (dim <= 2)
+    if timed:
+        jump_words = step_words = words_per_timed_step.py_func(dim)  # type: ignore[attr-defined]
     words = min(_SOBOL_STEPS * step_words, _SOBOL_WORDS)
     sobol = qmc.Sobol(2 * words, bits=32, rng=np.random.default_rng(0))
     halves = (sobol.random_base2(NET_BITS).T * 2.0**32).astype(np.uint64)

@@ -6,8 +6,9 @@ import numpy as np
 
 from ..._arrays import Array
 from ..._domains import UnitDomain
-from ..._kernel.layout import CURSOR, Output, Rules, Streams, Wave
+from ..._kernel.layout import CURSOR, Output, Rules, Streams, Timing, Wave
 from ..._kernel.random.draws import NO_NET
+from ..._kernel.steps.timed import PLAN_ROWS
 
 MAX_BLOCK_WALKS = 1 << 18
 # Narrower waves waste vector lanes as their walkers end; wider ones do not fit the CPU's cache.
@@ -24,7 +25,13 @@ def _rows(rows: int, width: int, dtype: Any = np.float64) -> Array:
     return raw[start : start + rows * stride].reshape(rows, stride).view(dtype)
 
 
-def allocate(unit: UnitDomain, rules: Rules, components: int, tracing: bool) -> tuple[Wave, Output]:
+def allocate(
+    unit: UnitDomain,
+    rules: Rules,
+    components: int,
+    tracing: bool,
+    most_walks: int = MAX_BLOCK_WALKS,
+) -> tuple[Wave, Output]:
     dim, width = len(rules.centre), FULL_WAVE
     capacity = min(_BUFFER_COORDINATES // dim, _BUFFER_POINTS)
     if unit.supplied:  # a call to Python at each step costs more than the cache misses do
@@ -51,8 +58,8 @@ def allocate(unit: UnitDomain, rules: Rules, components: int, tracing: bool) -> 
         indices=indices,
     )
     return wave, Output(
-        scores=np.empty((components, MAX_BLOCK_WALKS)),
-        steps=np.empty(MAX_BLOCK_WALKS, np.uint32),
+        scores=np.empty((components, most_walks + _CACHE_LINE // 8)),
+        steps=np.empty(most_walks, np.uint32),
         cut_off=np.zeros(0, np.int64),
         sources=_rows(dim, sources),
         source_weights=np.empty(sources),
@@ -62,3 +69,29 @@ def allocate(unit: UnitDomain, rules: Rules, components: int, tracing: bool) -> 
         exit_depths=np.empty(exits),
         exit_walks=np.empty(exits, np.uint32),
     )
+
+
+def allocate_timed(
+    unit: UnitDomain, rules: Rules, frames: int, walks: int
+) -> tuple[Wave, Output, Timing]:
+    wave, out = allocate(unit, rules, frames, False, walks)
+    dim, width, rings = len(rules.centre), len(wave.walks), len(out.source_walks)
+    looks = max(2 * width, min(_BUFFER_COORDINATES // dim, _BUFFER_POINTS))
+    weights, gains = np.empty((2, walks if rules.emits_sources else 0, frames))
+    timing = Timing(
+        clocks=np.empty(walks),
+        paces=np.empty(walks),
+        horizons=np.empty(walks),
+        frames=np.empty(walks, np.uint32),
+        weights=weights,
+        gains=gains,
+        looks=_rows(dim, looks),
+        look_walks=np.empty(looks, np.uint32),
+        look_frames=np.empty(looks, np.uint32),
+        ring_clocks=np.empty(rings),
+        ring_frames=np.empty(rings, np.uint32),
+        ring_chances=np.empty(rings),
+        plans=_rows(PLAN_ROWS, width),
+        passing=np.empty(width, np.uint32),
+    )
+    return wave, out, timing

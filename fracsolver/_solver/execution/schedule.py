@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from ..._arrays import Array
 from ..._domains import unit_domain
-from ..._equations import Equation, sources
+from ..._equations import Equation, needs_clock, sources
 from ..._functions import constant_value
 from .buffers import FULL_WAVE, MAX_BLOCK_WALKS
 
@@ -24,6 +24,9 @@ _FEWEST_BLOCK_WALKS, _MOST_BLOCK_POINTS = 32, 8192
 _FIRST_ROUND_SHARE, _FIRST_ROUND_PATHS, _BLOCKS_PER_ROUND = 1 / 8, 8, 8
 # With a tolerance, rounds are short so that points can stop early. These are their paths.
 _FINE_FIRST_ROUND, _FINE_ROUND = 128, 32
+# Timed walks: their steps, and what one costs beside a plain one; the cost of a frame's score; and
+# the most scores of a block, which should stay in the CPU's cache.
+_TIMED_STEPS, _TIMED_COST, _FRAME_COST, _MOST_SCORES = 2, 2, 8, 1 << 18
 
 
 def power_of_two_below(number: float) -> int:
@@ -31,7 +34,7 @@ def power_of_two_below(number: float) -> int:
     return 1 << max(int(number).bit_length() - 1, 0)
 
 
-def walks_per_block(problem: Equation) -> int:
+def walks_per_block(problem: Equation, frames: int = 1) -> int:
     alpha, dim, unit = problem.alpha, problem.dim, unit_domain(problem.domain)
     steps = min(1 + _STEPS_FACTOR * alpha / (2.001 - alpha), _MOST_STEPS)
     steps *= max(dim / 2, 1) ** (alpha / 2)
@@ -39,9 +42,11 @@ def walks_per_block(problem: Equation) -> int:
     varying = sum(constant_value(f) is None for _, f in sources(problem))
     step = _STEP_COST + dim * (_MOVE_COST + _SHAPE_COST * shapes + _SOURCE_COST * varying)
     fills_vectors = min(max(_FEWEST_BLOCK_WALKS, 2 * dim), FULL_WAVE)
-    return min(
-        power_of_two_below(max(_BLOCK_COST / (steps * step), fills_vectors)), MAX_BLOCK_WALKS
-    )
+    cost, most = steps * step, MAX_BLOCK_WALKS
+    if needs_clock(problem):
+        cost = cost * _TIMED_STEPS * _TIMED_COST + frames * _FRAME_COST
+        most = power_of_two_below(_MOST_SCORES / frames)
+    return min(power_of_two_below(max(_BLOCK_COST / cost, fills_vectors)), most)
 
 
 def round_ends(paths: int, points: int, block_walks: int, *, fine: bool) -> list[int]:

@@ -5,7 +5,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from ..._arrays import Array, Floats
-from ..._domains import step_outside, unit_domain
+from ..._domains import UnitDomain, step_outside, unit_domain
 from ..._equations import Equation, exteriors, sources
 from ..._functions import INSIDE, OUTSIDE, constant_value, require_finite, values
 from ..._kernel.layout import Output
@@ -36,12 +36,12 @@ class Scorer:
 
     def __init__(self, problem: Equation, recorder: Recorder | None) -> None:
         self._sources, self._exteriors = sources(problem), exteriors(problem)
-        self._unit, self.components = unit_domain(problem.domain), len(self._sources)
+        self.unit, self.components = unit_domain(problem.domain), len(self._sources)
         self.recorder, self.tracing = recorder, recorder is not None and recorder.wants_balls
         is_simple = self.components == 1 and not self.tracing
         self.factor = constant_value(self._sources[0][1]) if is_simple else None
         g_varies = any(constant_value(g) is None for _, g in self._exteriors)
-        self.needs_exits = g_varies or self._unit.may_have_seams or recorder is not None
+        self.needs_exits = g_varies or self.unit.may_have_seams or recorder is not None
 
     def score_sources(self, out: Output, count: int) -> None:
         points, weights = out.sources[:, :count].T, out.source_weights[:count]
@@ -55,11 +55,8 @@ class Scorer:
 
     def score_exits(self, out: Output, count: int) -> Array:
         """Returns the walks that ended at a seam, from where no way led outside."""
-        points, walks, depths = out.exits[:, :count].T, out.exit_walks, out.exit_depths[:count]
-        scaling, at_seam = self._unit.scaling, walks[:0]
-        if len(near := np.flatnonzero(depths > -self._unit.nudge / 2)):
-            outside, stuck = step_outside(self._unit, scaling.inward(points[near]))
-            points[near], at_seam = scaling.outward(outside), walks[near[stuck]]
+        points, at_seam = exit_points(self.unit, out, count)
+        walks, depths = out.exit_walks, out.exit_depths[:count]
         for scores, (name, g) in zip(out.scores, self._exteriors, strict=True):
             varies = constant_value(g) is None
             if varies or self.recorder is not None:
@@ -69,6 +66,15 @@ class Scorer:
             if self.recorder is not None:
                 self.recorder.exits(walks[:count], points, depths, found)
         return at_seam
+
+
+def exit_points(unit: UnitDomain, out: Output, count: int) -> tuple[Floats, Array]:
+    """The emitted exits, moved outside where they are not; and the walks that ended at a seam."""
+    points, at_seam = out.exits[:, :count].T, out.exit_walks[:0]
+    if len(near := np.flatnonzero(out.exit_depths[:count] > -unit.nudge / 2)):
+        outside, stuck = step_outside(unit, unit.scaling.inward(points[near]))
+        points[near], at_seam = unit.scaling.outward(outside), out.exit_walks[near[stuck]]
+    return points, at_seam
 
 
 def writable(value: Any) -> Any:

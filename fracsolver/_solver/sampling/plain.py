@@ -49,6 +49,8 @@ class PlainWalks(Statistics):
             # credited with more than a 2m-fold cut in variance.
             least = squares / (2 * np.clip(counts / replicates, 4, NET_SIZE))
             squares = np.maximum(np.einsum("cpr,cpr->cp", residuals, residuals), least)
+        if self.sites.unseen is not None:
+            squares = squares + self.sites.unseen
         with np.errstate(divide="ignore", invalid="ignore"):
             stderr = np.sqrt(squares * groups / (groups - 1)) / counts
         return np.where(counts > 1, stderr, np.inf), groups - 1

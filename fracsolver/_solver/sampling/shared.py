@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from ..._arrays import Array, Floats
+from ..._equations import needs_clock
 from ..._grid import Grid
 from ..._kernel.layout import Launch
 from ..._kernel.random.draws import stream_key
@@ -62,6 +63,11 @@ class SharedWalks(Statistics):
             raise ValueError(
                 "share=True needs a Grid in 1 or 2 dimensions, where walks land among the pixels. "
                 "Use share=False here."
+            )
+        if needs_clock(sites.problem):
+            raise ValueError(
+                "share=True works only for a Problem with c = 0: a walk that carries a clock or a "
+                "weight cannot end on another's estimate. Use share=False here."
             )
         if sites.result_shape:
             raise ValueError("share=True needs an equation with one value a point. Leave it out.")

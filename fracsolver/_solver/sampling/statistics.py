@@ -30,7 +30,7 @@ class Statistics(ABC):
     def __init__(self, sites: Sites, settings: Settings, extra_columns: int) -> None:
         self.sites, self.settings = sites, settings
         self.tally = np.zeros((len(sites.constant_g), len(sites.walking), EXTRA + extra_columns))
-        self.block_walks = walks_per_block(sites.problem)
+        self.block_walks = walks_per_block(sites.problem, len(self.tally))
 
     @abstractmethod
     def advance(self, dispatcher: Dispatcher) -> Iterator[News]:
@@ -61,11 +61,12 @@ class Statistics(ABC):
         sites = self.sites
         off_centre = sites.depths < (1 - 1e-6) * sites.unit.reach
         balls_differ = (sites.constant_f != 0) & (sites.problem.alpha < 2) & off_centre
-        return (stderr == 0) & (sites.data_vary | balls_differ)
+        return sites.judged((stderr == 0) & (sites.data_vary | balls_differ))
 
     def rest_on_few(self) -> Array:
         """Where so few walks make up the mean that a source may have been nearly missed."""
-        return (self.tally[..., NONZERO] < _MIN_NONZERO_TO_STOP) & self.sites.data_vary
+        few = self.tally[..., NONZERO] < _MIN_NONZERO_TO_STOP
+        return self.sites.judged(few & self.sites.data_vary)
 
     def within(self, tol: float) -> Array:
         """Where the standard error is below `tol`, and can be believed."""

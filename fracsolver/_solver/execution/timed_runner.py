@@ -1,0 +1,161 @@
+"""Scores walks that carry a clock: those of the heat equation, and of a steady one with c ≠ 0."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..._arrays import Array, Floats
+from ..._domains import unit_domain
+from ..._equations import has_time
+from ..._equations.heat import varies_under_caputo
+from ..._functions import (
+    INSIDE,
+    OUTSIDE,
+    constant_value,
+    may_vary_in_time,
+    require_finite,
+    values,
+)
+from ..._kernel.timed_scores import add_ends, apply_rings, lower_horizons, put
+from .runner import Block, Outcome, summarised
+from .scoring import exit_points, writable
+from .timed_walks import FOR_EVER, Buffers, TimedWalks
+
+
+class TimedRunner:
+    """A `Runner` whose components are the `times`. Each different one is a frame.
+
+    With a `rate`, f and c are evaluated at the rings of the walks' clocks. Without one both are
+    constant, and their effect follows from the time that a walk has run.
+    """
+
+    def __init__(
+        self, problem: Any, eps: float, max_steps: int, times: tuple[float, ...] | None, rate: float
+    ) -> None:
+        self._arguments, self._problem = (problem, eps, max_steps, times, rate), problem
+        self._times, frames = np.unique(FOR_EVER if times is None else times, return_inverse=True)
+        self._order = slice(None) if np.array_equal(frames, np.arange(len(frames))) else frames
+        self._beta, self._rings = getattr(problem, "beta", 1.0), rate > 0
+        self._u0 = constant_value(problem.u0) if has_time(problem) else 0.0
+        self._f, self._g, self._c = map(constant_value, (problem.f, problem.g, problem.c))
+        self._walks = TimedWalks(
+            problem.domain,
+            problem.alpha,
+            self._times,
+            eps,
+            max_steps,
+            beta=self._beta,
+            rate=rate,
+            loses_weight=self._rings and self._c != 0,
+            looks=self._u0 is None,
+            exits=self._g is None or unit_domain(problem.domain).may_have_seams,
+        )
+        self._idle_buffers: list[Buffers] = []
+        self.stopped = self._walks.driver.stopped
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return TimedRunner, self._arguments
+
+    def run(self, block: Block) -> Iterator[Outcome]:
+        launch, walks = block.launch, len(block.launch.starts) * block.launch.paths
+        buffers = self._walks.renewed(self._buffers_for(walks), launch)
+        cursor, exterior, at_seams = buffers.wave.cursor, np.full(walks, self._g or 0.0), []
+
+        def score() -> None:
+            if count := int(cursor["sources"]):
+                self._score_rings(buffers, count)
+            if count := int(cursor["looks"]):
+                self._score_looks(buffers, count)
+            if count := int(cursor["exits"]):
+                at_seams.append(self._score_exits(buffers, count, exterior))
+
+        yield from self._walks.run(launch, buffers, score)
+        out, timing = buffers.out, buffers.timing
+        add_ends(out.scores, buffers.clock.times, timing, walks, self._u0 or 0.0, exterior)
+        if not self._rings and (self._f or self._c):
+            self._apply_constants(buffers, walks)
+        rows = summarised(launch, out, at_seams)[self._order]
+        self._idle_buffers.append(buffers)
+        yield block, rows
+
+    def _buffers_for(self, walks: int) -> Buffers:
+        try:
+            if len((buffers := self._idle_buffers.pop()).out.steps) >= walks:
+                return buffers
+        except IndexError:
+            pass
+        return self._walks.buffers(1 << (walks - 1).bit_length(), len(self._times))
+
+    def _score_looks(self, buffers: Buffers, count: int) -> None:
+        timing, points = buffers.timing, buffers.timing.looks[:, :count].T
+        found = writable(values(self._problem.u0, "u0", points))
+        require_finite("u0", points, found, INSIDE)
+        put(buffers.out.scores, timing.look_frames, timing.look_walks, found)
+
+    def _score_exits(self, buffers: Buffers, count: int, exterior: Floats) -> Array:
+        """Returns the walks that ended at a seam."""
+        points, at_seam = exit_points(self._walks.driver.unit, buffers.out, count)
+        walks = buffers.out.exit_walks[:count]
+        if self._follows_time("g"):
+            clocks = buffers.timing.clocks[walks]
+            order = np.argsort(clocks)
+            points, walks, clocks = points.T[:, order].T, walks[order], clocks[order]
+            for scores, time in zip(buffers.out.scores, self._times, strict=True):
+                if gone := np.searchsorted(clocks, time):
+                    scores[walks[:gone]] = self._values("g", points[:gone], time - clocks[:gone])
+        elif self._g is None:
+            exterior[walks] = self._values("g", points)
+        return at_seam
+
+    def _score_rings(self, buffers: Buffers, count: int) -> None:
+        out, timing, frames = buffers.out, buffers.timing, len(self._times)
+        points, rings = out.sources[:, :count].T, np.arange(count)
+        fixed = {name: self._values(name, points) for name in "fc" if not self._follows_time(name)}
+        if len(fixed) == 2:
+            apply_rings(out, timing, 0, frames, rings, fixed["f"], fixed["c"])
+        else:
+            # The sort is stable, so each walk's rings keep their order.
+            rings = np.argsort(timing.ring_frames[:count].astype(np.uint16), kind="stable")
+            points, clocks = points.T[:, rings].T, timing.ring_clocks[rings]
+            fixed = {name: found[rings] for name, found in fixed.items()}
+            ends = np.searchsorted(timing.ring_frames[rings], np.arange(frames), "right")
+            for frame in np.flatnonzero(ends).tolist():
+                early, time = slice(ends[frame]), self._times[frame]
+                f, c = (
+                    fixed[name][early]
+                    if name in fixed
+                    else self._values(name, points[early], time - clocks[early])
+                    for name in "fc"
+                )
+                apply_rings(out, timing, frame, frame + 1, rings[early], f, c)
+        if buffers.clock.loses_weight:
+            lower_horizons(buffers.clock.times, timing, out.source_walks[:count])
+
+    @np.errstate(over="ignore", invalid="ignore")  # the snapshot reports an overflow
+    def _apply_constants(self, buffers: Buffers, walks: int) -> None:
+        """After the time s, a walk has the weight exp(−c·s), and has gained its integral × f."""
+        f, c, timing = self._f or 0.0, self._c or 0.0, buffers.timing
+        scores = buffers.out.scores[:, :walks]
+        lived = buffers.clock.times[:-1, None] * timing.paces[:walks]
+        np.minimum(lived, timing.clocks[:walks], out=lived)
+        if c:
+            scores *= np.exp(-c * lived)
+        if f:
+            scores += f * (np.expm1(-c * lived) / -c if c else lived)
+
+    def _follows_time(self, name: str) -> bool:
+        timed = has_time(self._problem) and self._beta == 1
+        return timed and may_vary_in_time(getattr(self._problem, name))
+
+    def _values(self, name: str, points: Floats, times: Floats | None = None) -> Floats:
+        """Without `times`, the function must be the same at all of them."""
+        function, place = getattr(self._problem, name), OUTSIDE if name == "g" else INSIDE
+        is_suspect = times is None and has_time(self._problem) and may_vary_in_time(function)
+        found = values(function, name, points, 0.0 if is_suspect else times)
+        require_finite(name, points, found, place, times)
+        if is_suspect:  # a callable under Caputo's derivative, which only trying can tell
+            later = np.linspace(self._times[-1], 0, len(points), endpoint=False)
+            if not np.allclose(found, values(function, name, points, later), 1e-12, 0):
+                raise varies_under_caputo(name, self._beta)
+        return writable(found)  # type: ignore[no-any-return]

@@ -1,0 +1,140 @@
+"""Whether a negative c leaves the steady equation a solution, and its walks a finite variance.
+
+The mean weight of the walks that are still inside decays at the lowest eigenvalue of
+(−Δ)^{α/2} + c. That of their squares decays at the one for 2c, less the noise of the rings.
+"""
+
+import collections
+import functools
+import math
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Floats
+from .._domains import Domain, unit_domain
+from .._formula import Formula
+from .._functions import INSIDE, Function, constant_value, require_finite, values
+from .._kernel.layout import Launch
+from .._kernel.random.draws import stream_key
+from .._laws import ball_weight
+from .execution.timed_walks import TimedWalks
+from .particles import ENDLESS
+from .rings import potential_range, probes, ring_rate, typical_time
+
+_SETTLING, _MEASURED = 16, 16  # generations
+# The walkers of a generation take about this many steps × (n + 8).
+_WORK, _FEWEST_WALKERS, _MOST_WALKERS = 1 << 19, 256, 1 << 13
+_CLOSER_LOOK = 16  # times as many walkers, where the first verdict is in doubt
+_SURE = 4  # standard errors
+
+
+def check_potential(problem: Any) -> tuple[str, ...]:
+    """Warnings about a steady problem's c; a ValueError if there is no solution."""
+    low, domain = potential_range(problem, None)[0], problem.domain
+    if low >= 0:
+        return ()
+    rate, unit = ring_rate(problem, None), unit_domain(domain)
+    # No walk stays longer, on average, than from the centre of a ball around the domain.
+    longest = (
+        ball_weight(problem.alpha, domain.dim) * (unit.reach * unit.scaling.scale) ** problem.alpha
+    )
+    if (-2 * low + (low**2 / rate if rate else 0)) * longest < 1:
+        return ()
+    lowest, error = _lowest_eigenvalue(problem, 1, rate)
+    remedy = "Raise c, or make the domain smaller."
+    if lowest < -_SURE * error:
+        raise ValueError(
+            f"There is no solution that walks can find: c is so negative that the lowest "
+            f"eigenvalue of (−Δ)^(α/2) + c is about {lowest:.3g}, and it must be positive. {remedy}"
+        )
+    if lowest < _SURE * error:
+        return (
+            f"c is so negative that there may be no solution: the lowest eigenvalue of "
+            f"(−Δ)^(α/2) + c is {lowest:.2g} ± {error:.1g}, and it must be positive. {remedy}",
+        )
+    lowest, error = _lowest_eigenvalue(problem, 2, rate)
+    if lowest < _SURE * error:
+        verdict = "is" if lowest < -_SURE * error else "may be"
+        return (
+            f"c is so negative that the variance {verdict} infinite: the error bars cannot be "
+            f"trusted, and the mean converges slowly. {remedy}",
+        )
+    return ()
+
+
+def _lowest_eigenvalue(problem: Any, power: int, rate: float) -> tuple[float, float]:
+    """The rate at which the mean of weight^power decays, and its standard error."""
+    c, varying, shift = constant_value(problem.c), (problem.c, power, rate), 0.0
+    if c is not None:  # then only the domain's own eigenvalue is unknown
+        varying, shift = (None, 1, 0.0), power * c - (c * c / rate if rate and power == 2 else 0)
+    decay = _remembered_decay if isinstance(problem.c, Formula) else _decay
+    for effort in (1, _CLOSER_LOOK):
+        lowest, error = decay(problem.domain, problem.alpha, *varying, effort)
+        if abs(lowest + shift) > _SURE * error:
+            break
+    return lowest + shift, error
+
+
+def _decay(
+    domain: Domain, alpha: float, c: Function | None, power: int, rate: float, effort: int
+) -> tuple[float, float]:
+    """A population walks for a while, and is then drawn anew by its weights, again and again.
+
+    Until it has settled it decays faster than in the end, so growth is never found by mistake.
+    """
+    rng, period = np.random.default_rng(0), typical_time(domain, alpha)
+    period = min(period, 8 / rate) if rate else period
+    steps = 4 * domain.dim ** (alpha / 2) + rate * typical_time(domain, alpha)
+    size = effort * int(np.clip(_WORK / steps / (domain.dim + 8), _FEWEST_WALKERS, _MOST_WALKERS))
+    points, rates = rng.choice(probes(domain), size), list[float]()
+    for generation in range(4 * (_SETTLING + _MEASURED)):
+        moved, weights = _walk(domain, alpha, c, rate, points, period, generation)
+        weights = np.abs(weights) ** power
+        # The share of the population that counts. The period is tuned to keep it near a half.
+        share = weights.sum() ** 2 / (size * (weights**2).sum() + 1e-300)
+        if share > 0:
+            places = (np.arange(size) + rng.random()) * (weights.sum() / size)
+            points = moved[np.searchsorted(np.cumsum(weights)[:-1], places, "right")]
+        if share > 0 and generation >= _SETTLING:
+            rates.append(-math.log(weights.mean()) / period)
+            if len(rates) == _MEASURED:
+                return float(np.mean(rates)), float(np.std(rates, ddof=1) / math.sqrt(_MEASURED))
+        else:
+            period *= float(np.clip(math.log(0.5) / math.log(np.clip(share, 1e-3, 0.99)), 0.1, 2))
+    return 0.0, math.inf
+
+
+_remembered_decay = functools.lru_cache(maxsize=256)(_decay)
+
+
+def _walk(
+    domain: Domain,
+    alpha: float,
+    c: Function | None,
+    rate: float,
+    points: Floats,
+    period: float,
+    generation: int,
+) -> tuple[Floats, Floats]:
+    """Where each point is after `period`, and its weight, which is 0 if it has left."""
+    unit, size = unit_domain(domain), len(points)
+    eps = 1e-5 * (domain.upper - domain.lower).min() / domain.dim
+    walks = TimedWalks(domain, alpha, np.array([period]), eps, ENDLESS, rate=rate, looks=True)
+    starts = unit.scaling.inward(points)
+    depths = unit.depth(starts).clip(1e-15)
+    launch = Launch(starts, depths, np.arange(size), stream_key(0, generation), 0, 1)
+    wave, out, _, timing = buffers = walks.renewed(walks.buffers(size), launch)
+    moved, weights, inside = points.copy(), np.ones(size), np.zeros(size, bool)
+
+    def keep() -> None:
+        rings, looks = slice(wave.cursor["sources"]), slice(wave.cursor["looks"])
+        if c is not None and rings.stop:
+            found = values(c, "c", out.sources[:, rings].T)
+            require_finite("c", out.sources[:, rings].T, found, INSIDE)
+            np.multiply.at(weights, out.source_walks[rings], 1 - found * out.source_weights[rings])
+        owners = timing.look_walks[looks]
+        moved[owners], inside[owners] = timing.looks[:, looks].T, True
+
+    collections.deque(walks.run(launch, buffers, keep), 0)
+    return moved, weights * inside

@@ -11,8 +11,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._arrays import Array, Floats, frozen
-from .._equations import Problem
-from .._functions import constant_value
+from .._equations import Problem, needs_clock
 from .._grid import Grid
 from .._solver.advice import faults
 from .._solver.execution.dispatch import Dispatcher
@@ -172,16 +171,14 @@ def stream(
     every: float = 0.1,
 ) -> Generator[Gradient, None, None]:
     """Like `gradient`, but yields a result about `every` seconds apart. The last is finished."""
-    settings = choose_settings(
-        problem, paths=paths, seed=seed, eps=eps, sampler="random", max_steps=max_steps
-    )
-    if not isinstance(problem, Problem) or (
-        hasattr(problem, "c") and constant_value(problem.c) != 0
-    ):
+    if not isinstance(problem, Problem) or needs_clock(problem):
         raise ValueError(
             "gradient takes only a steady Problem with c = 0. For any other, solve at points on "
             "both sides and take the difference."
         )
+    settings = choose_settings(
+        problem, paths=paths, seed=seed, eps=eps, sampler="random", max_steps=max_steps
+    )
     run, every = _Run(problem, where, settings), check.positive("every", every)
     dispatcher = Dispatcher(PairRunner(problem, settings), workers, executor)
     return paced(run.advance(dispatcher), run.snapshot, every)

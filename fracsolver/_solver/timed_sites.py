@@ -32,9 +32,11 @@ class TimedSites(Sites):
 
     def _try_callables(self) -> None:
         """On few points: in 1-D, x * t has the shape (m, m), which for a batch fills the memory."""
-        points = self._flat[self.walking[:1]].repeat(2, axis=0)
-        for name in ("f", "c") if self._times is not None and len(points) else ():
-            values(getattr(self.problem, name), name, points, self._times[0])  # type: ignore[index]
+        inside, domain = self._flat[self.walking[:1]], self.problem.domain
+        places = {"f": inside, "c": inside, "g": domain.upper[None] + self.unit.scaling.scale / 9}
+        for name, point in places.items():
+            if self._times is not None and len(point):
+                values(getattr(self.problem, name), name, point.repeat(2, axis=0), self._times[0])
 
     def _read_functions(self, depths: Floats) -> None:
         problem: Any = self.problem

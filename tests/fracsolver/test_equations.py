@@ -23,7 +23,8 @@ def equations():
 
 def test_the_declaration_can_be_read():
     slots = [(slot.name, slot.default, slot.feeds_walks) for slot in function_slots(Throwaway)]
-    assert slots == [("f", 0, True), ("g", 0, True), ("exact", None, False), ("h", 1, True)]
+    assert slots[:3] == [("f", 0, True), ("g", 0, True), ("exact", None, False)]
+    assert slots[3:] == [("c", 0, True), ("h", 1, True)]
     assert number_defaults(Throwaway) == {"alpha": None, "beta": 1}
 
 

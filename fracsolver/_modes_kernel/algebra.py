@@ -12,7 +12,7 @@ from .._jit import hot, summing
 def product(left: Array, right: Array) -> Floats:
     """left @ right."""
     out = np.empty((left.shape[0], right.shape[1]))
-    _dots(np.require(left, float, "CW"), np.require(right.T, float, "CW"), out)
+    _dots(np.require(left, float, ["C", "W"]), np.require(right.T, float, ["C", "W"]), out)
     return out
 
 

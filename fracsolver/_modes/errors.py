@@ -17,8 +17,8 @@ from .pencil import Pencil
 
 # Noise alone parts two equal values by more than this many of its units once in 25,000 times.
 _EQUAL_WITHIN = 4.5
-# What a basis misses has wavelengths at least about this many times shorter than a spline's.
-_ROUGHER = 1.5
+# A mode counts as unresolved if the basis misses more of it than this.
+LARGE_MISFIT = 0.1
 
 
 class Errors(NamedTuple):
@@ -68,9 +68,7 @@ def errors_of(
 
     # A residual r lowers μ by about ‖r‖² / gap, and by no more than ‖r‖.
     sizes = np.sqrt(np.maximum(np.diag(residuals), 0))
-    gaps = np.maximum(
-        values - floor * _ROUGHER**-pencil.basis.alpha, np.maximum(sizes, 1e-3 * noise)
-    )
+    gaps = np.maximum(values - floor, np.maximum(sizes, 1e-3 * noise))
     basis = sizes**2 / gaps
     # A badly resolved mode may belong before others.
     reordered = np.sort(values + basis)[::-1] - values
@@ -90,6 +88,7 @@ def errors_of(
     by_basis = np.hypot(np.diff(basis), 2 * np.diag(residuals, 1) / gaps[:-1])
     ties = np.append(-np.diff(values) <= _EQUAL_WITHIN * unit + 2 * by_basis, False)
     misfit = np.sqrt(np.maximum(sizes**2 - 3 * doubt, 0)) / gaps
+    misfit[values <= floor] = 1.0
     bias = np.hypot(splitting, np.maximum(reordered, drift / 2))
     return _drawn_together(values, coupling**2 + np.diag(noise**2), ties), Errors(
         noise, bias, basis, misfit, ties

@@ -4,6 +4,7 @@ Both are sums over the same starts. A is not made symmetric: G·v − μ·v is s
 so the solutions of the plain A hardly depend on where the starts lie, while those of Aᵀ do.
 """
 
+import functools
 import math
 from collections.abc import Generator
 
@@ -52,10 +53,18 @@ class Pencil:
         slots, values = self._stencils
         algebra.add_outer(self._green, slots[places], values[places], images)
 
-    @property
+    @functools.cached_property
     def floor(self) -> float:
-        """The mean μ of single functions of the basis."""
-        return float(np.trace(self._green) / self._mass.trace())
+        """The mean μ of the lattice's shortest waves along its axes, once A is complete.
+
+        What the basis misses is rougher still, so its μ is smaller.
+        """
+        places = np.unravel_index(self.basis.kept, tuple(self.basis.cells + 2))
+        waves = (-1.0) ** np.array(places).T
+        images = product(waves.T, product(self._green, waves))
+        # Noise can outweigh so small a μ. Single splines are at most 8 times smoother.
+        least = np.trace(self._green) / self._mass.trace() * 8**-self.basis.alpha
+        return float(max(np.mean(np.diag(images) / np.diag(self.overlaps(waves, waves))), least))
 
     def fit(self, samples: Floats) -> Floats:
         """The coefficients of the least-squares fit to each column of values at the starts."""
@@ -84,24 +93,22 @@ class Pencil:
     ) -> Generator[None, None, tuple[Floats, Floats]]:
         """Improve the vectors by Chebyshev's iteration, until the first `wanted` μ have settled."""
         values, vectors = self.ritz(vectors)
-        floor = self.floor
-        # No function of the basis is 8 times rougher than a spline. Noise gets as much room again.
-        lowest = floor * (2 * 8**-self.basis.alpha - 1)
+        # About the least μ in the basis. Noise scatters the unwanted μ to both sides of it.
+        centre = self.floor * 3**-self.basis.alpha
         for sweep in range(_MOST_SWEEPS):
-            cut = max(values[-1], (floor + lowest) / 2)
-            centre, radius = (cut + lowest) / 2, (cut - lowest) / 2
+            radius = max(values[-1], self.floor * 1.5**-self.basis.alpha) - centre
             growth = math.acosh(max((values[0] - centre) / radius, 1.01))
             degree = min(max(int(math.log(_MOST_GROWTH) / growth), 1), _MOST_DEGREE, 2 << sweep)
             before, earlier = values, None
             for _ in range(degree):
-                # Shifted by the floor, where the ridge then puts the functions that it damps.
-                shifted = product(self._green, vectors) - floor * (self._mass @ vectors)
-                image = (self._divide(shifted) + (floor - centre) * vectors) / radius
+                # Shifted first, so that the functions which the ridge damps end at the centre.
+                shifted = product(self._green, vectors) - centre * (self._mass @ vectors)
+                image = self._divide(shifted) / radius
                 earlier, vectors = vectors, image if earlier is None else 2 * image - earlier
                 yield
             values, vectors = self.ritz(vectors)
             change = np.abs(values - before)[:wanted]
-            if sweep >= 3 and (change <= tolerance * (values[:wanted] - lowest)).all():
+            if sweep >= 3 and (change <= tolerance * (values[0] - centre)).all():
                 break
         return values, vectors
 

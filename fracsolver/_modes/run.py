@@ -16,6 +16,7 @@ from .._solver.execution.dispatch import Dispatcher
 from .._solver.execution.sources import SourceRunner
 from .._solver.settings import MAX_PATHS, chosen_seed
 from .._streaming import last_of, paced, with_stream
+from .errors import LARGE_MISFIT
 from .result import Eigenmodes
 from .stages import Found, Stages
 
@@ -24,8 +25,8 @@ MAX_MODES, MAX_DIM = 20, 3
 _PATIENCE_SECONDS = 0.1
 # ε is this part of half the bounding box's shortest side, as in `solve`.
 _LAYER = 1e-6
-# A mode counts as unresolved if the basis may miss this much of it, or move λ by this part.
-_LARGE_MISFIT, _LARGE_BIAS = 0.1, 0.01
+# The theory behind the errors needs a bias that is a small part of the value.
+_LARGE_BIAS = 0.03
 
 
 def stream(
@@ -168,7 +169,7 @@ def _snapshot(stages: Stages) -> Eigenmodes:
 
 def _doubts(found: Found, count: int) -> Iterator[str]:
     errors = found.errors
-    unresolved = (errors.misfit > _LARGE_MISFIT) | (errors.bias > _LARGE_BIAS * found.pooled.values)
+    unresolved = (errors.misfit > LARGE_MISFIT) | (errors.bias > _LARGE_BIAS * found.pooled.values)
     if len(numbers := np.flatnonzero(unresolved[:count]) + 1):
         yield (
             f"The basis of {found.basis.size:,} functions does not resolve "

@@ -15,18 +15,18 @@ from .._solver.execution.dispatch import Dispatcher
 from .._solver.execution.schedule import power_of_two_below
 from .._solver.execution.sources import SourceBlock
 from .basis import Basis, fit_basis, lattice_axes
-from .errors import Errors, Pooled, errors_of
+from .errors import LARGE_MISFIT, Errors, Pooled, errors_of
 from .orientation import first_turn, turn_towards
 from .pencil import Pencil
 from .starts import Starts, spread
 
 # A stage of W walks can afford about W^0.4 functions before their noise biases μ.
-_SIZE_EXPONENT, _SIZE_FACTOR = 0.4, {1: 0.5, 2: 1.2, 3: 2.0}
-_MOST_FUNCTIONS, _FUNCTIONS_PER_MODE = 1600, 5
+_SIZE_EXPONENT, _SIZE_FACTOR = 0.4, {1: 0.3, 2: 1.2, 3: 2.0}
+_MOST_FUNCTIONS, _FUNCTIONS_PER_MODE = 1600, {1: 2, 2: 5, 3: 10}
 # The basis grows while its bias is more than this part of the noise.
 _TOLERATED_BIAS, _GROWTH = 0.1, 1.5
 _STARTS_PER_FUNCTION, _MOST_STARTS, _FEWEST_PATHS = 16, 1 << 15, 8
-_WALKS_PER_MODE = 1024
+_WALKS_PER_MODE, _FEWEST_WALKS_PER_FUNCTION = 1024, 256
 _MOST_TABLE_ENTRIES = 1 << 18
 _STARTS, _WALKS = range(2)
 
@@ -133,7 +133,13 @@ class Stages:
             errors, size = self.found.errors, self.found.basis.size
             too_coarse = (errors.basis > _TOLERATED_BIAS * errors.noise)[: self.count].any()
             affordable = min(affordable, size * _GROWTH if too_coarse else size)
-        return int(min(max(affordable, _FUNCTIONS_PER_MODE * self._modes), _MOST_FUNCTIONS))
+            if (errors.misfit > LARGE_MISFIT)[: self.count].any():  # as in a domain of many parts
+                affordable = min(
+                    size * _GROWTH, max(affordable, walks / _FEWEST_WALKS_PER_FUNCTION)
+                )
+            affordable = max(affordable, size)
+        fewest = _FUNCTIONS_PER_MODE[self.domain.dim] * self._modes
+        return int(min(max(affordable, fewest), _MOST_FUNCTIONS))
 
 
 def _stage_walks(walks: int, fewest: int) -> list[int]:

@@ -40,7 +40,7 @@ def test_version_help_and_examples(capsys):
     for line, word in [("", "examples"), ("solve", "--checkpoint"), ("serve", "--num-procs")]:
         code, out, _ = call(f"{line} --help", capsys)
         assert code == 0
-        assert word in out
+        assert word in out.replace("-\n", "-")  # help is wrapped at hyphens too
     code, out, _ = call("examples", capsys)
     assert (code, [line.split()[0] for line in out.splitlines()]) == (0, list(fs.EXAMPLES))
 

@@ -80,6 +80,8 @@ class IntegralRun:
         self._runner = BatchRunner(problem, seed, options)
         self._sums: Sums | None = None
         self._batches = 0
+        times = options.get("times")
+        self._shape = result_shape(problem, None if times is None else np.ravel(times))
         if abs(log_volume := self._runner.cover.log_volume) > _LOG_LIMIT:
             raise ValueError(
                 f"The domain's volume, about 1e{log_volume / math.log(10):.0f}, is beyond double "
@@ -106,7 +108,7 @@ class IntegralRun:
                 yield outcome is not None and self._batches == 1
 
     def snapshot(self) -> Integral:
-        sums, blank = self._sums, np.full(result_shape(self._problem), np.nan)
+        sums, blank = self._sums, np.full(self._shape, np.nan)
         mean, stderr, freedom = self._estimate(sums) if sums else (blank, blank, blank)
         return Integral(
             mean=frozen(mean),

@@ -99,6 +99,15 @@ def test_the_same_bits_from_any_workers_and_from_the_stream():
     assert any(0 < each.progress < 1 and np.isfinite(each.stderr) for each in partials)
 
 
+def test_a_cooling_disk_has_an_integral_for_each_time():
+    root, times = special.jn_zeros(0, 1)[0], np.array([0.1, 0.2])
+    problem = fs.HeatProblem(fs.Ball(), 2, u0=f"j0({root} r)")
+    partials = list(fs.integral.stream(problem, times=times, walks=20_000, seed=1, every=1e-6))
+    assert {each.mean.shape for each in partials} == {(2,)}
+    truth = 2 * math.pi * special.j1(root) / root * np.exp(-(root**2) * times)
+    assert_near(partials[-1], truth, resolves=0.05)
+
+
 def test_each_component_has_its_integral():
     result = fs.integral(Pair(fs.Ball(), 1.0, f1=1, g2=2), walks=20_000, seed=1)
     assert_near(result, np.array([torsion(1, 2), 2 * math.pi]), resolves=0.05)

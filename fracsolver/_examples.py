@@ -1,4 +1,4 @@
-"""The paper's six problems, and two that show what is nonlocal. All are plain formulas."""
+"""The paper's six problems, two that show what is nonlocal, and some in time, as formulas."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -10,7 +10,8 @@ import numpy as np
 
 from . import _checks as check
 from ._domains import Annulus, Ball, Box, Domain, Polygon
-from ._equations import Problem
+from ._equations import HeatProblem, Problem
+from ._laws import ball_weight
 
 
 @dataclass(frozen=True)
@@ -153,11 +154,89 @@ EXAMPLES: Mapping[str, Example] = MappingProxyType(
 """The built-in problems, each an `Example`, by the names that `example` takes."""
 
 
-def example(name: str, alpha: float, dim: int = 2) -> Problem:
+@dataclass(frozen=True)
+class HeatExample(Example):
+    """An entry of `HEAT_EXAMPLES`.
+
+    Attributes:
+        shape: The key in `EXAMPLES` of a problem with the same domain.
+    """
+
+    shape: str = "ball"
+    _u0: str = "0"
+    _c: str = "0"
+    # Unless `_end` gives the end time, it is this many mean times to leave a ball of this radius.
+    _exits: float = 1.0
+    _radius: float = 1.0
+    _end: float | None = None
+
+    def formulas(self, dim: int = 2) -> dict[str, Any]:
+        """As keywords for `HeatProblem`."""
+        return super().formulas(dim) | {"u0": self._u0, "c": self._c}
+
+    def end_time(self, alpha: float, dim: int = 2) -> float:
+        """A round time by which most of what there is to see has happened."""
+        end = self._end or self._exits * ball_weight(alpha, dim) * self._radius**alpha
+        return float(f"{end:.2g}")
+
+
+_WAVE = "exp(-3^alpha t) cos(3 x)"
+
+# Apart from `EXAMPLES`, all of which programs can solve without giving times.
+HEAT_EXAMPLES: Mapping[str, HeatExample] = MappingProxyType(
+    {
+        "spot": HeatExample(
+            "Spreading spot",
+            "A hot spot spreads. For α < 2 it stays narrow as it fades, and heat is far at once.",
+            Ball,
+            _u0="exp(-16 r^2)",
+            _exits=2,
+            _radius=0.35,
+        ),
+        "second-disk": HeatExample(
+            "Heat reaching a second disk",
+            "The left disk starts hot. Heat jumps the gap to the right one, unless α = 2.",
+            _two_disks,
+            shape="two-disks",
+            _u0="where(x < 0, 1, 0)",
+            _exits=2,
+        ),
+        "oscillating": HeatExample(
+            "Oscillating exterior",
+            "The outside swings between hot and cold. The inside follows, later and more weakly.",
+            Ball,
+            _g="sin(2 pi t)",
+            _end=2.0,
+        ),
+        "absorbing": HeatExample(
+            "Absorbing patch",
+            "All starts at 1 and the outside stays so, while a patch absorbs heat.",
+            Ball,
+            _g="1",
+            _u0="1",
+            _c="where(r^2 < 0.7 x, 10, 0)",
+            _exits=0.75,
+        ),
+        "fading-wave": HeatExample(
+            "Fading wave",
+            "A wave of wavenumber 3 fades at the rate 3^α, on any domain.",
+            Ball,
+            _g=_WAVE,
+            _exact=_WAVE,
+            _u0="cos(3 x)",
+            _end=0.6,
+        ),
+    }
+)
+ALL_EXAMPLES: Mapping[str, Example] = MappingProxyType({**EXAMPLES, **HEAT_EXAMPLES})
+
+
+def example(name: str, alpha: float, dim: int = 2) -> Any:
     """One of the built-in problems.
 
     Args:
-        name: A key of `EXAMPLES`, such as "ball" or "lshape".
+        name: A key of `EXAMPLES`, such as "ball" or "lshape". "spot", "second-disk",
+            "oscillating", "absorbing" and "fading-wave" give a `HeatProblem`.
         alpha: The order α.
         dim: The dimension n. The hexagon has only n = 2.
 
@@ -169,6 +248,7 @@ def example(name: str, alpha: float, dim: int = 2) -> Problem:
         >>> fs.example("lshape", alpha=0.8, dim=3).exact.text
         'exp(-r^2)'
     """
-    if not isinstance(name, str) or name not in EXAMPLES:
-        raise ValueError(f"There is no example {check.shown(name)}. Use {', '.join(EXAMPLES)}.")
-    return Problem(EXAMPLES[name].domain(dim), alpha, **EXAMPLES[name].formulas(dim))
+    if not isinstance(name, str) or name not in ALL_EXAMPLES:
+        raise ValueError(f"There is no example {check.shown(name)}. Use {', '.join(ALL_EXAMPLES)}.")
+    equation = HeatProblem if name in HEAT_EXAMPLES else Problem
+    return equation(ALL_EXAMPLES[name].domain(dim), alpha, **ALL_EXAMPLES[name].formulas(dim))

@@ -8,6 +8,7 @@ import sys
 from collections.abc import Sequence
 
 from .. import EXAMPLES, __version__
+from .._examples import HEAT_EXAMPLES
 from .._spelling import SPELL_OUT
 from . import serve, solve, sweep
 from .repeats import StoreLast
@@ -94,6 +95,8 @@ def _list_examples() -> None:
     width = max(map(len, EXAMPLES))
     for name, example in EXAMPLES.items():
         print(f"{name:{width}}  n ≤ {example.max_dim:<4}  {example.description}")
+    for name, example in HEAT_EXAMPLES.items():
+        print(f"{name:{width}}  n ≤ {example.max_dim:<4}  In time: {example.description}")
 
 
 def _report(message: str, code: int) -> int:

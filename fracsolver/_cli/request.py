@@ -8,11 +8,12 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from .. import Formula, FormulaError, Grid, example, load_problem, read_domain, read_points
-from .._equations import EQUATIONS, Equation, function_slots
+from .._equations import EQUATIONS, Equation, function_slots, has_time
+from .._examples import HEAT_EXAMPLES
 from .._formula import check_parameter_name
 from .._sweep.family import changed, check_names
 from .repeats import warn_of_repeat
-from .values import assignment, number, point, whole_number
+from .values import assignment, number, point, series, whole_number
 
 FUNCTIONS = {
     slot.name: slot.description
@@ -54,6 +55,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("the run").add_argument
     add("--paths", type=whole_number, required=True, metavar="N", help="walks for each point")
+    add(
+        "--times",
+        type=series,
+        metavar="T",
+        help="for the heat equation: A,B,C or FIRST:LAST:COUNT (default: an example's end time)",
+    )
     add("--tol", type=number, metavar="T", help="stop each point at this standard error")
     add("--seed", type=whole_number, metavar="S", help="(default: a fresh one, which is reported)")
     add("--sampler", choices=["random", "sobol"], help="(default: the better one)")
@@ -65,8 +72,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def settings(options: argparse.Namespace) -> dict[str, Any]:
     """The keywords of the run that were given."""
-    names = ("paths", "seed", "eps", "sampler", "tol", "workers")
+    names = ("paths", "seed", "eps", "sampler", "tol", "workers", "times")
     given = {name: value for name in names if (value := getattr(options, name)) is not None}
+    if options.times is None and options.example in HEAT_EXAMPLES:
+        alpha = _EXAMPLE_ALPHA if options.alpha is None else options.alpha
+        given["times"] = [HEAT_EXAMPLES[options.example].end_time(alpha, options.dim or 2)]
     return given | ({"share": True} if options.share else {})
 
 
@@ -128,6 +138,10 @@ def where(options: argparse.Namespace, dim: int | None) -> Any:
 def _stored_problem(options: argparse.Namespace) -> Any:
     with _reading():
         problem = load_problem(options.problem)
+    if has_time(problem) and options.times is None:
+        raise ValueError(
+            f"{options.problem} holds the heat equation. Give its times, such as --times 0:1:11."
+        )
     if options.dim not in (None, problem.dim):
         raise ValueError(
             f"--dim is {options.dim}, but the domain in {options.problem} has dimension "

@@ -40,9 +40,17 @@ def assignment(text: str) -> tuple[str, float]:
 def axis(text: str) -> tuple[str, list[float]]:
     """alpha=0.5,1,2 or alpha=0.2:2:10 or k=1:100:5:log or dim=1:10."""
     name, values = _named(text, "alpha=0.2:2:10")
+    listed = series(values)
+    if name == "dim" and ":" in values:
+        return name, list(dict.fromkeys(np.round(listed).tolist()))
+    return name, listed
+
+
+def series(values: str) -> list[float]:
+    """0.5,1,2 or 0.2:2:10 or 1:100:5:log or 1:10."""
     parts = values.split(":")
     if len(parts) == 1:
-        return name, [number(value) for value in values.split(",")]
+        return [number(value) for value in values.split(",")]
     geometric = parts[3:] == ["log"]
     first, last = number(parts[0]), number(parts[1])
     is_whole = first.is_integer() and last.is_integer()
@@ -59,9 +67,7 @@ def axis(text: str) -> tuple[str, list[float]]:
     if geometric and min(first, last) <= 0:
         raise argparse.ArgumentTypeError(f"the ends of {values!r} must be positive")
     spaced = (np.geomspace if geometric else np.linspace)(first, last, count)
-    if name == "dim":
-        return name, list(dict.fromkeys(spaced.round().tolist()))
-    return name, [float(f"{value:.14g}") for value in spaced]  # 0.3, not 0.30000000000000004
+    return [float(f"{value:.14g}") for value in spaced]  # 0.3, not 0.30000000000000004
 
 
 def _named(text: str, model: str) -> tuple[str, str]:

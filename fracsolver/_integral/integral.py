@@ -76,6 +76,8 @@ class IntegralRun:
             longest = (problem.domain.upper - problem.domain.lower).max()
             options = options | {"eps": max(5e-7 * shortest / problem.dim, 1e-18 * longest)}
         self._problem, self._seed = problem, seed
+        times = options.get("times")
+        self._shape = result_shape(problem, None if times is None else check.times(times))
         self._walks = check.whole("walks", walks, 1, MAX_PATHS)
         self._runner = BatchRunner(problem, seed, options)
         self._sums: Sums | None = None

@@ -112,6 +112,7 @@ class Clock(NamedTuple):
     overshoot_table: Floats  # empty at α = 2
     root_table: Floats  # squared `squarings` times, it gives share^(1/α)
     squarings: int
+    root: float  # 1/α, for shares below the table
     time_scale: float  # a Brownian time T is worth time_scale × (2n·T)^(α/2) × M
     pace_laws: Floats  # the factors of a walk's pace; no rows without Caputo's derivative
     times: Floats  # of the frames, rising; then infinity

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._arrays import Floats
-from .._domains import Domain, unit_domain
+from .._domains import Domain, as_domain, unit_domain
 from .._kernel.layout import Launch
 from .._kernel.random.draws import stream_key
 from .execution.buffers import MAX_BLOCK_WALKS
@@ -22,7 +22,7 @@ _LAYER, _START_LAYER, _THINNEST_LAYER = 1e-9, 1e-6, 1e-15
 
 
 class Paths(NamedTuple):
-    """What is NaN has not happened: a position after the exit, or an exit before the last time."""
+    """Positions after the exit are NaN. So is an exit after the last time, whose time is inf."""
 
     positions: Floats  # for each time and walk
     exit_times: Floats
@@ -55,8 +55,8 @@ class Particles:
         walks = TimedWalks(self._domain, self._alpha, times, self._eps, ENDLESS, **options)
         launch, dim = self._launch(first, count), self._domain.dim
         wave, out, _, timing = buffers = walks.renewed(walks.buffers(count), launch)
-        shapes = (len(times), count, dim), count, (count, dim)
-        paths = Paths(*(np.full(shape, np.nan) for shape in shapes))
+        positions = np.full((len(times), count, dim), np.nan)
+        paths = Paths(positions, np.full(count, np.inf), np.full((count, dim), np.nan))
         paths.positions[times == 0] = self._start
 
         def keep() -> None:
@@ -75,7 +75,7 @@ class Particles:
 
 
 def checked_domain(domain: Domain) -> Domain:
-    if not isinstance(domain, Domain):
+    if not isinstance(domain := as_domain(domain), Domain):
         raise ValueError(f"domain must be one such as problem.domain, not {check.shown(domain)}.")
     return domain
 
@@ -104,7 +104,8 @@ def exit_times(
         >>> print(f"{times.mean():.2f}")  # 2/π
         0.64
     """
-    point = check.vector("start", start, checked_domain(domain).dim)
+    domain = checked_domain(domain)
+    point = check.vector("start", start, domain.dim)
     times = np.zeros(check.whole("walks", walks, 1, check.MAX_COORDINATES))
     particles = Particles(domain, check.order(alpha), point, chosen_seed(seed))
     for first in range(0, len(times), MAX_BLOCK_WALKS) if domain.distance(point) > 0 else ():

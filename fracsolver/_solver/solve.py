@@ -30,7 +30,7 @@ from .settings import DEFAULT_MAX_STEPS, Settings, choose_settings
 # `stream` waits this many times longer with an estimate that has blank points or nothing new.
 _PATIENCE = 4
 # Snapshots that take longer come less often than asked for, to leave time for the walks.
-_CHEAP_SNAPSHOT_SECONDS = 0.01
+_CHEAP_SNAPSHOT_SECONDS, _WORK_PER_SNAPSHOT = 0.01, 4
 
 
 def solve(
@@ -118,7 +118,8 @@ def stream(
 
     One comes after each round of paths, and about `every` seconds apart within a long round.
     However slow the walks are, one comes after four times that; points that the first round has
-    not reached yet are then NaN. Work goes on only while estimates are taken.
+    not reached yet are then NaN. Work goes on only while estimates are taken. With `times`, the
+    same estimate comes again until the walks since have taken four times as long as making it.
 
     Args:
         problem: As in `solve`.
@@ -191,6 +192,8 @@ def _partials(
         _formula.warm_up()
     with closing(dispatcher):
         last, gap, has_news, partial = time.monotonic(), every, False, None
+        # A film's snapshot is dear and its watcher waits, so the old one comes until it is paid for.
+        is_film, owed, is_whole = statistics.settings.times is not None, 0.0, False
         for news in statistics.advance(dispatcher):
             has_news |= news is not News.NOTHING
             now = time.monotonic()
@@ -198,12 +201,16 @@ def _partials(
                 continue
             worth_showing = has_news and statistics.counts.all()
             if worth_showing or now - last >= _PATIENCE * gap:
-                if has_news or partial is None:
+                owed -= now - last
+                if partial is None or (has_news and (owed <= 0 or is_whole < worth_showing)):
                     # In CPU time: waiting for the GIL on a busy server is not the snapshot's cost.
                     started = time.thread_time()
                     partial = snapshot(statistics, warnings)
-                    cost = time.thread_time() - started - _CHEAP_SNAPSHOT_SECONDS
-                    gap, has_news = max(every, 4 * cost), False
+                    cost, has_news, is_whole = time.thread_time() - started, False, worth_showing
+                    if is_film:
+                        owed = _WORK_PER_SNAPSHOT * cost
+                    else:
+                        gap = max(every, _WORK_PER_SNAPSHOT * (cost - _CHEAP_SNAPSHOT_SECONDS))
                 if partial.finished:
                     break
                 yield partial

@@ -26,6 +26,7 @@ class Sweep(Uncertain):
         finished: Whether this is the sweep's last result.
         seed: The seed that was given, or else the one that was drawn.
         paths: As given.
+        times: As given for a `HeatProblem`, whose results have an axis for them; or else None.
     """
 
     mean: Floats
@@ -36,6 +37,7 @@ class Sweep(Uncertain):
     finished: bool
     seed: int
     paths: int
+    times: Floats | None
     _freedom: Floats
     _family: Family
     _places: Array

@@ -41,7 +41,12 @@ class _Run:
         self._progress, self._places = np.zeros(family.shape), np.full(family.shape, None)
         self._point_shape = None if callable(where) else self._checked_shape(self._where)
         # The means, errors and freedoms. An equation may add axes, which its first reading shows.
-        self._arrays: Any = np.full((3, *family.shape, *(self._point_shape or ())), np.nan)
+        self._times = (
+            None if options.get("times") is None else frozen(check.times(options["times"]))
+        )
+        shape = (*np.shape(self._times), *(self._point_shape or ()))
+        self._check_size(shape)
+        self._arrays: Any = np.full((3, *family.shape, *shape), np.nan)
         self._has_readings = False
 
     def advance(self, pace: dict[str, Any]) -> Generator[bool, None, None]:
@@ -69,6 +74,7 @@ class _Run:
             finished=not self._jobs,
             seed=self._options["seed"],
             paths=self._options["paths"],
+            times=self._times,
             _freedom=freedom,
             _family=self._family,
             _places=self._places.copy(),
@@ -205,7 +211,7 @@ def sweep(
         workers: As in `solve`.
         executor: As in `solve`.
         progress: Show a progress bar.
-        **options: Passed on to `solve`, such as `eps`, `tol` and `share`.
+        **options: Passed on to `solve`, such as `eps`, `tol`, `share` and `times`.
 
     Returns:
         A result whose `mean` and `stderr` have a leading axis for each name in `over`. It also has

@@ -5,6 +5,7 @@ the generator stops the work.
 """
 
 from ._boundary import BoundaryLayer, boundary_layer
+from ._cloud import Cloud, particle_cloud
 from ._dimension import DimensionCost, cost_against_dimension
 from ._eps import EpsBias, bias_against_eps
 from ._error import ErrorCurve, error_against_paths
@@ -16,9 +17,11 @@ from ._results import PowerLaw
 from ._running_mean import RunningMean, running_mean
 from ._stable_path import StablePath, stable_path
 from ._step_bound import StepBound, step_bound
+from ._survival import Survival, survival
 
 __all__ = [
     "BoundaryLayer",
+    "Cloud",
     "DimensionCost",
     "EpsBias",
     "ErrorCurve",
@@ -30,6 +33,7 @@ __all__ = [
     "RunningMean",
     "StablePath",
     "StepBound",
+    "Survival",
     "bias_against_eps",
     "boundary_layer",
     "cost_against_dimension",
@@ -37,10 +41,12 @@ __all__ = [
     "jump_radius_density",
     "landings",
     "one_ball_formula",
+    "particle_cloud",
     "point_source",
     "radius_histograms",
     "running_mean",
     "source_radius_density",
     "stable_path",
     "step_bound",
+    "survival",
 ]

@@ -10,6 +10,7 @@ from .._arrays import Floats
 from .._equations import Problem
 from .._solver import WalkSample, sample_walks
 
+Batch = TypeVar("Batch")
 Snapshot = TypeVar("Snapshot")
 
 _WORK_PER_BATCH = 600_000  # ball steps × (dimension + 4): some milliseconds
@@ -25,20 +26,31 @@ def checked_seed(seed: int | None) -> int:
 def walk_batches(
     problem: Problem, start: Floats, walks: int, seed: int, eps: float | None
 ) -> Iterator[WalkSample]:
-    """The first `walks` walks, in batches of about equal work.
+    """The first `walks` walks, in batches of about equal work."""
+
+    def make(first: int, size: int) -> tuple[WalkSample, float]:
+        batch = sample_walks(problem, start, walks=size, seed=seed, eps=eps, first=first)
+        if abs(batch.scores).max() > _LARGEST_SCORE:
+            raise ValueError("The scores' squares overflow double precision. Scale f and g down.")
+        return batch, batch.steps.mean()
+
+    return in_batches(make, walks, problem.dim)
+
+
+def in_batches(
+    make: Callable[[int, int], tuple[Batch, float]], walks: int, dim: int, kept: int = 1
+) -> Iterator[Batch]:
+    """`make(first, size)` gives a batch and its mean steps. `kept` points of a walk are stored.
 
     Sizes follow the step counts, not the clock, so a seed always gives the same sums.
     """
     first, size = 0, _FIRST_BATCH
     while first < walks:
         size = min(size, walks - first)
-        batch = sample_walks(problem, start, walks=size, seed=seed, eps=eps, first=first)
-        if abs(batch.scores).max() > _LARGEST_SCORE:
-            raise ValueError("The scores' squares overflow double precision. Scale f and g down.")
+        batch, steps = make(first, size)
         yield batch
         first += size
-        work_per_walk = (batch.steps.mean() + 1) * (problem.dim + 4)
-        size = min(32 * size, _FIRST_BATCH + int(_WORK_PER_BATCH / work_per_walk))
+        size = min(32 * size, _FIRST_BATCH + int(_WORK_PER_BATCH / ((steps + kept) * (dim + 4))))
 
 
 def snapshots(

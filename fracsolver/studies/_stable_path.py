@@ -1,37 +1,38 @@
 """The α-stable process itself, and the few balls that walk-on-spheres puts in its place."""
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._arrays import Array, Floats
-from .._ball_kernels import mean_exit_time
-from .._domains import Domain, as_domain
+from .._domains import Domain
+from .._solver.particles import Particles, checked_domain
+from .._solver.rings import typical_time
 from ._batches import checked_seed
-from ._places import checked_start, depth_at
+from ._places import checked_start
 from ._results import Result
 
-_STEPS_PER_EXIT = 1500  # time steps in the mean time to leave the ball at the deep point
+_POINTS_PER_EXIT = 1500  # in the mean time to leave the ball at the deep point
 _BATCH = 512
-_LOG_LONGEST = math.log(1e100)  # keeps the jumps of small α finite
+_FIRST_POINTS = 8192
 
 
 @dataclass(frozen=True, eq=False)
 class StablePath(Result):
     """A path of the α-stable process, and the balls that a walk would put in its place.
 
-    Made by `stable_path`. Each ball is the largest one around the point where the path left the
-    ball before it.
+    Made by `stable_path`. Each ball is the largest one around the first of the points that lies
+    outside the ball before it.
 
     Attributes:
         points: The path, of shape (k, n).
-        time_step: The time from one point to the next.
-        left: Whether the path left the domain. If so, its last point is outside.
+        time_step: The time from one point to the next. The exit comes sooner.
+        left: Whether the path left the domain. If so, its last point is where it landed.
         ball_indices: Ball i has its centre at `points[ball_indices[i]]`.
         radii: The radius of each ball.
+        times: The time of each point. If the path left, the last is its exit time.
     """
 
     points: Floats
@@ -39,6 +40,7 @@ class StablePath(Result):
     left: bool
     ball_indices: Array
     radii: Floats
+    times: Floats = field(default_factory=lambda: np.zeros(0))
 
 
 def stable_path(
@@ -52,6 +54,9 @@ def stable_path(
 ) -> StablePath:
     """Draw one path of the process with generator −(−Δ)^{α/2}, until it leaves the domain.
 
+    The path is exact, and so is its exit, even between two points. `time_step` only says how
+    often its position is noted.
+
     Args:
         domain: The domain to leave.
         alpha: The order α, from 0.01 to 2.
@@ -59,47 +64,29 @@ def stable_path(
             boundary.
         time_step: The time between points. By default 1/1,500 of the mean time to leave the largest
             ball around `Domain.deep_point`.
-        max_steps: The path ends after this many time steps, even if it is still inside.
+        max_steps: The path ends after this many × `time_step`, even if it is still inside.
         seed: The same seed gives the same path. By default a fresh one.
 
     Returns:
         The path with its balls.
     """
-    domain = as_domain(domain)
-    if not isinstance(domain, Domain):
-        raise ValueError(f"domain must be one such as problem.domain, not {check.shown(domain)}.")
+    domain = checked_domain(domain)
     alpha, origin = check.order(alpha), checked_start(domain, start)
     max_steps = check.whole("max_steps", max_steps, 1, 10**8 // domain.dim)
     if time_step is None:
-        depth = depth_at(domain, domain.deep_point())
-        exit_time = mean_exit_time(np.zeros(domain.dim), alpha, radius=depth)
-        time_step = float(exit_time) / _STEPS_PER_EXIT
+        time_step = typical_time(domain, alpha) / _POINTS_PER_EXIT
     time_step = check.positive("time_step", time_step)
-    random = np.random.default_rng(checked_seed(seed))
-    pieces, left = [origin[None]], False
-    for first in range(0, max_steps, _BATCH):
-        moves = _increments(random, alpha, time_step, min(_BATCH, max_steps - first), domain.dim)
-        piece = pieces[-1][-1] + np.cumsum(moves, axis=0)
-        outside = np.flatnonzero(~domain.contains(piece))
-        left = len(outside) > 0
-        pieces.append(piece[: outside[0] + 1] if left else piece)
-        if left:
+    particles, count = Particles(domain, alpha, origin, checked_seed(seed)), _FIRST_POINTS
+    while True:  # More times only add to a path, so memory is spent as the path needs it.
+        times = time_step * np.arange(min(count, max_steps) + 1)
+        positions, (exit_time,), exits = particles.paths(times, 0, 1)[0]
+        if (left := bool(exit_time < np.inf)) or count >= max_steps:
             break
-    points = np.concatenate(pieces)
-    return StablePath(points, time_step, left, *_balls_along(domain, points))
-
-
-def _increments(
-    random: np.random.Generator, alpha: float, time_step: float, count: int, dim: int
-) -> Floats:
-    """h^(1/α) √(2S) N, with S positive stable of index β = α/2 by Kanter's formula."""
-    beta, log_s = alpha / 2, np.zeros(count)
-    if beta < 1:
-        angle, wait = random.uniform(2.0**-53, math.pi, count), random.exponential(size=count)
-        log_s = np.log(np.sin(beta * angle)) - np.log(np.sin(angle)) / beta
-        log_s += (1 - beta) / beta * np.log(np.sin((1 - beta) * angle) / wait)
-    log_scale = math.log(time_step) / alpha + (math.log(2) + log_s) / 2
-    return np.exp(np.minimum(log_scale, _LOG_LONGEST))[:, None] * random.normal(size=(count, dim))
+        count *= 8
+    points = positions[~np.isnan(positions[:, 0, 0]), 0]
+    if left:
+        points, times = np.vstack([points, exits]), np.append(times[: len(points)], exit_time)
+    return StablePath(points, time_step, left, *_balls_along(domain, points), times)
 
 
 def _balls_along(domain: Domain, points: Floats) -> tuple[Array, Floats]:

@@ -17,20 +17,28 @@ def sweep_text(sweep: Sweep) -> Iterator[str]:
     places = [sweep.where_at(*at) for at in indices]
     model = next((_points(place) for place in places if place is not None), np.zeros((1, 0)))
     dim = max((_dimension(place) for place in places if place is not None), default=0)
-    components = math.prod(sweep.mean.shape[len(over) :]) // len(model)
+    times = [] if sweep.times is None else sweep.times.tolist()
+    components = math.prod(sweep.mean.shape[len(over) :]) // len(model) // max(len(times), 1)
     numbers = range(1, components + 1) if components > 1 else [""]
     quantity = "u" if dim else "integral"
     names = [f"{name}{number}" for name in (quantity, "stderr") for number in numbers]
-    yield ",".join([*over, *(f"x{axis}" for axis in range(1, dim + 1)), *names]) + "\n"
+    yield (
+        ",".join([*over, *["t"] * bool(times), *(f"x{axis}" for axis in range(1, dim + 1)), *names])
+        + "\n"
+    )
     for at, place in zip(indices, places, strict=True):
         points = np.full((len(model), dim), np.nan)
         if place is not None:
             points[:, : _dimension(place)] = _points(place)
-        results = (each[at].reshape(components, -1).T for each in (sweep.mean, sweep.stderr))
+        shape = -1, components, len(model)
+        means, errors = (each[at].reshape(shape) for each in (sweep.mean, sweep.stderr))
         values = [axis[i].item() for axis, i in zip(over.values(), at, strict=True)]
         head = "".join(f"{value!r}".removesuffix(".0") + "," for value in values)
-        rows = np.column_stack([points, *results]).tolist()
-        yield "".join(head + ",".join(map(repr, row)) + "\n" for row in rows)
+        for time, mean, error in zip(
+            [f"{t!r}," for t in times] or [""], means, errors, strict=True
+        ):
+            rows = np.column_stack([points, mean.T, error.T]).tolist()
+            yield "".join(head + time + ",".join(map(repr, row)) + "\n" for row in rows)
 
 
 def _dimension(place: Grid | Floats) -> int:

@@ -152,13 +152,17 @@ def _stop_early(
 @inner
 def _root(clock: Clock, wave: Wave, shares: Floats, out: Floats, m: int) -> None:
     """share^(1/α), for shares up to 1."""
+    any_tiny = False
     for i in range(m):
-        share = shares[i] if shares[i] > SMALLEST_RADIUS else SMALLEST_RADIUS
-        shares[i] = share if share < 1.0 else 1.0
+        any_tiny |= shares[i] < SMALLEST_RADIUS
+        shares[i] = shares[i] if shares[i] < 1.0 else 1.0
     look_up(clock.root_table, m, shares, wave.indices, out)
     for _ in range(clock.squarings):
         for i in range(m):
             out[i] *= out[i]
+    for i in range(m if any_tiny else 0):
+        if shares[i] < SMALLEST_RADIUS:
+            out[i] = max(shares[i], 0.0) ** clock.root
 
 
 @inner

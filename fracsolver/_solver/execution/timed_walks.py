@@ -57,6 +57,7 @@ class TimedWalks:
             overshoot_table=laws.overshoot_table(alpha),
             root_table=root_table,
             squarings=squarings,
+            root=1 / alpha,
             time_scale=self.driver.rules.scale**alpha / (2 * domain.dim) ** (alpha / 2),
             pace_laws=laws.mittag_leffler_factors(beta) if beta < 1 else np.zeros((0, 0)),
             times=np.append(times**beta, np.inf),

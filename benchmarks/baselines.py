@@ -126,3 +126,37 @@ def lshape(alpha: float, start: np.ndarray, paths: int) -> tuple[float, int]:
 
 def hexagon(alpha: float, start: np.ndarray, paths: int) -> tuple[float, int]:
     return _with_source(False, alpha, fs.ball_weight(alpha, 2), start, paths)
+
+
+@njit(fastmath=True)
+def _kanter(b: float, angle: float) -> float:
+    return math.sin(b * angle) ** b * math.sin((1 - b) * angle) ** (1 - b) / math.sin(angle)
+
+
+@njit(fastmath=True)
+def _sized_mittag_leffler(b: float) -> float:
+    least = b**b * (1 - b) ** (1 - b)
+    while True:
+        k = _kanter(b, math.pi * np.random.random())
+        if np.random.random() * k <= least:
+            return np.random.gamma(2 - b) ** (1 - b) / k
+
+
+@njit(fastmath=True)
+def timed_disk(alpha: float, start: np.ndarray, paths: int, time: float) -> tuple[float, int]:
+    """The chance to be inside the unit disk at `time`, for α < 2, by the solver's own steps."""
+    b, inside, steps = alpha / 2, 0, 0
+    for _ in range(paths):
+        x, y, left = start[0], start[1], time
+        while (r := 1 - math.sqrt(x * x + y * y)) > EPS:
+            z, under = np.random.gamma(2.0), np.random.beta(b, 1 - b)
+            brownian = r * r / 4 * math.exp(1 - z)
+            left, steps = left - (brownian * under) ** b * _sized_mittag_leffler(b), steps + 1
+            if left < 0:
+                inside += 1
+                break
+            length, (c, s) = math.sqrt(4 * brownian * z), _direction()
+            spread = math.sqrt(2 * brownian * (1 - under) * (np.random.random() ** (-1 / b) - 1))
+            x += length * c + spread * np.random.standard_normal()
+            y += length * s + spread * np.random.standard_normal()
+    return inside / paths, steps

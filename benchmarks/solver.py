@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import efficiency
+import heat
 import scaling
 import speed
 import sweeps
@@ -17,5 +18,6 @@ if __name__ == "__main__":
     efficiency.main()
     scaling.main()
     sweeps.main()
+    heat.main()
     sys.stdout.flush()
     subprocess.run([sys.executable, Path(__file__).with_name("vectors.py")], check=True)

@@ -111,7 +111,8 @@ def finite_values(function: Function, name: str, points: Floats) -> Floats:
 def require_finite(
     name: str, points: Floats, result: Floats, place: str, times: Floats | float | None = None
 ) -> None:
-    for bad in np.flatnonzero(~np.isfinite(result))[:1]:
+    if not (finite := np.isfinite(result)).all():
+        bad = int(finite.argmin())
         when = "" if times is None else f" and t = {np.broadcast_to(times, len(points))[bad]:.9g}"
         raise ValueError(
             f"{name} is {result[bad]} at the point {point_text(points[bad])}{when}. "

@@ -5,9 +5,9 @@ import io
 import os
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from .. import EXAMPLES, __version__
+from .. import EXAMPLES, Example, __version__
 from .._examples import HEAT_EXAMPLES
 from .._spelling import SPELL_OUT
 from . import serve, solve, sweep
@@ -32,7 +32,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if options.command == "serve":
             serve.serve(options, rest)
         elif options.command == "examples":
-            _list_examples()
+            _list_examples(HEAT_EXAMPLES if options.heat else EXAMPLES)
         elif options.command == "sweep" or options.max or options.integral:
             sweep.sweep(options)
         else:
@@ -74,7 +74,8 @@ def _parser() -> argparse.ArgumentParser:
         command = commands.add_parser(name, help=summary, allow_abbrev=False)
         command.register("action", None, StoreLast)
         add_arguments(command)
-    commands.add_parser("examples", help="list the examples")
+    examples = commands.add_parser("examples", help="list the examples; --heat for those in time")
+    examples.add_argument("--heat", action="store_true", help="those of the heat equation")
     return parser
 
 
@@ -91,12 +92,10 @@ def _with_negative_values(arguments: Sequence[str]) -> list[str]:
     return joined
 
 
-def _list_examples() -> None:
-    width = max(map(len, EXAMPLES))
-    for name, example in EXAMPLES.items():
+def _list_examples(examples: Mapping[str, Example]) -> None:
+    width = max(map(len, examples))
+    for name, example in examples.items():
         print(f"{name:{width}}  n ≤ {example.max_dim:<4}  {example.description}")
-    for name, example in HEAT_EXAMPLES.items():
-        print(f"{name:{width}}  n ≤ {example.max_dim:<4}  In time: {example.description}")
 
 
 def _report(message: str, code: int) -> int:

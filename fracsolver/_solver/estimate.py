@@ -146,6 +146,11 @@ def snapshot(statistics: Statistics, standing_warnings: tuple[str, ...]) -> Esti
     finished, done = not len(unfinished), counts.sum()
     own_counts = sites.at_all_points(counts.astype(np.int64), 0)
     paths = settings.paths if finished else int(done) // len(counts)
+    if freedom.ndim == 1:  # the same for all components
+        shape = sites.result_shape + own_counts.shape
+        freedom = np.broadcast_to(sites.at_all_points(freedom, 1.0), shape)
+    else:
+        freedom = sites.at_all_points(freedom, 1.0)
     return Estimate(
         mean=sites.at_all_points(
             reached * (tally[..., MEAN] + sites.constant_g), sites.fixed_values
@@ -161,6 +166,6 @@ def snapshot(statistics: Statistics, standing_warnings: tuple[str, ...]) -> Esti
         problem=sites.problem,
         where=sites.where,
         settings=settings,
-        _freedom=sites.at_all_points(np.broadcast_to(freedom, stderr.shape), 1.0),
+        _freedom=freedom,
         _tally=tally.reshape(sites.result_shape + tally.shape[1:]),
     )

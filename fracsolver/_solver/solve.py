@@ -1,5 +1,6 @@
 """`solve`, and its stepping form `stream`."""
 
+import dataclasses
 import functools
 import time
 from collections.abc import Generator
@@ -31,6 +32,8 @@ from .settings import DEFAULT_MAX_STEPS, Settings, choose_settings
 _PATIENCE = 4
 # Snapshots that take longer come less often than asked for, to leave time for the walks.
 _CHEAP_SNAPSHOT_SECONDS, _WORK_PER_SNAPSHOT = 0.01, 4
+# With more times × points, the replicates' memory and snapshots cost more than Sobol points gain.
+_MOST_SOBOL_VALUES = 1 << 15
 
 
 def solve(
@@ -165,11 +168,20 @@ def _prepare(
     if resume is not None:
         choices = resuming.inherit(resume, choices)
     settings = choose_settings(problem, **choices)
+    if choices["sampler"] is None and _is_large_film(problem, where, settings):
+        settings = dataclasses.replace(settings, sampler="random")
     statistics = begin(problem, where, settings)
     if resume is not None:
         resuming.take_up(statistics, resume)
     dispatcher = Dispatcher(_runner(problem, settings), workers, executor)
     return statistics, dispatcher, check_growth(problem, settings.times)
+
+
+def _is_large_film(problem: Equation, where: Grid | ArrayLike, settings: Settings) -> bool:
+    if settings.times is None:
+        return False
+    points = where.points if isinstance(where, Grid) else check.finite_array("The points", where)
+    return len(settings.times) * points.size > _MOST_SOBOL_VALUES * problem.dim
 
 
 def _runner(problem: Equation, settings: Settings) -> Runner:
@@ -192,7 +204,7 @@ def _partials(
         _formula.warm_up()
     with closing(dispatcher):
         last, gap, has_news, partial = time.monotonic(), every, False, None
-        # A film's snapshot is dear and its watcher waits, so the old one comes until it is paid for.
+        # With many times a snapshot is dear, so the old one comes again until it is paid for.
         is_film, owed, is_whole = statistics.settings.times is not None, 0.0, False
         for news in statistics.advance(dispatcher):
             has_news |= news is not News.NOTHING

@@ -37,7 +37,7 @@ class Survival(Result):
         rate_stderr: Its standard error. Where the next eigenvalue is close, as in a long, thin
             domain, the rate can be off by more.
         tail_start: The time from which the rate is fitted.
-        tail_share: The share inside at that time. The fit is tail_share · e^(−rate·(t − tail_start)).
+        tail_share: The share inside at that time, from which the fit decays.
         walks: The number of walks made.
         progress: The fraction of the work that is done; 1 in the last result.
     """
@@ -94,7 +94,7 @@ def survival(
 
 
 class _Histogram:
-    """Its bins double in width whenever a time falls beyond them. Sums are in units of the width."""
+    """Its bins double in width whenever a time falls beyond them. Sums are in bin widths."""
 
     def __init__(self) -> None:
         self.counts, self._sums = np.zeros((2, _BINS))

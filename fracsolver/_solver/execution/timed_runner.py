@@ -96,11 +96,11 @@ class TimedRunner:
     def _score_exits(self, buffers: Buffers, count: int, exterior: Floats) -> Array:
         """Returns the walks that ended at a seam."""
         points, at_seam = exit_points(self._walks.driver.unit, buffers.out, count)
-        walks = buffers.out.exit_walks[:count]
+        walks = buffers.out.exit_walks[:count].astype(np.intp)
         if self._follows_time("g"):
             clocks = buffers.timing.clocks[walks]
             order = np.argsort(clocks)
-            points, walks, clocks = points.T[:, order].T, walks[order], clocks[order]
+            points, walks, clocks = points.T.take(order, 1).T, walks[order], clocks[order]
             for scores, time in zip(buffers.out.scores, self._times, strict=True):
                 if gone := np.searchsorted(clocks, time):
                     scores[walks[:gone]] = self._values("g", points[:gone], time - clocks[:gone])
@@ -117,7 +117,7 @@ class TimedRunner:
         else:
             # The sort is stable, so each walk's rings keep their order.
             rings = np.argsort(timing.ring_frames[:count].astype(np.uint16), kind="stable")
-            points, clocks = points.T[:, rings].T, timing.ring_clocks[rings]
+            points, clocks = points.T.take(rings, 1).T, timing.ring_clocks[rings]
             fixed = {name: found[rings] for name, found in fixed.items()}
             ends = np.searchsorted(timing.ring_frames[rings], np.arange(frames), "right")
             for frame in np.flatnonzero(ends).tolist():

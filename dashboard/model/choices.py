@@ -4,6 +4,7 @@ import dataclasses
 import enum
 import functools
 import math
+import operator
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -81,6 +82,9 @@ class Choices:
     start: tuple[float, ...] | None = choice(
         None, check.numbers("The start point", 1, 2), Affects.SCENE
     )
+
+    # The part of the plane that is zoomed into, as in `fs.Grid`.
+    window: tuple[float, ...] | None = choice(None, check.numbers("The window", 2, 4))
 
     tab: str = choice("solve", check.text, Affects.VIEW)
     # The values of the tabs' own controls, under "tab.control".
@@ -189,6 +193,13 @@ class Choices:
             raise ValueError(f"The slice's axes must be among the first {self.dim}.")
         if self.start is not None and len(self.start) != min(self.dim, 2):
             raise ValueError(f"The start point needs {min(self.dim, 2)} coordinates.")
+        if self.window is not None:
+            lower, upper = (
+                self.window[: len(self.window) // 2],
+                self.window[len(self.window) // 2 :],
+            )
+            if len(lower) != min(self.dim, 2) or any(map(operator.ge, lower, upper)):
+                raise ValueError("The window needs its lower corner, and then its upper one.")
         if self.resolution**2 * self.dim > limits.MAX_COORDINATES:
             most = math.isqrt(limits.MAX_COORDINATES // self.dim)
             raise ValueError(
@@ -228,6 +239,8 @@ class Choices:
             follows |= {"axes": (0, 1), "offset": None, "start": None}
         if changes.keys() & {"sizes", "axes"}:
             follows |= {"offset": None, "start": None}
+        if "start" in follows:
+            follows["window"] = None
         if changes.get("plain"):
             follows["share"] = False
         if changes.get("share"):

@@ -25,6 +25,9 @@ MAX_LINK = 6000
 MAX_QUERY = 1000
 MAX_UNPACKED = 200_000
 
+# Sets other defaults for a hand-written link.
+Prepare = Callable[[State, Mapping[str, str]], None]
+
 
 class LinkTooLong(ValueError):
     pass
@@ -33,9 +36,10 @@ class LinkTooLong(ValueError):
 def address_for(choices: Choices) -> str:
     """Every value is written out, so that a link outlives a change of the defaults."""
     data = choices.as_changes()
-    # A link that names no equation is for the steady one, so older versions can open it too.
-    if choices.equation == STEADY:
-        del data["equation"]
+    # Left out where they make no difference, so that older versions can open the link too.
+    for name, usual in {"equation": STEADY, "window": None}.items():
+        if data[name] == usual:
+            del data[name]
     if choices.outline is not None:
         data["outline"] = _outline_data(choices.outline)
         if data["outline"] is None:
@@ -68,25 +72,18 @@ def follow(state: State, query: Mapping[str, str]) -> None:
     state.change(**changes)
 
 
-def open_link(
-    state: State,
-    address: str,
-    prepare: Callable[[State, Mapping[str, str]], None] = lambda state, query: None,
-) -> None:
-    """Show what an address holds after its "?" or "#". The defaults stand for all else.
-
-    `prepare` may set other defaults for a hand-written link.
-    """
-    query, opened = dict(parse_qsl(address.lstrip("?#"), keep_blank_values=True)), State()
+def read(address: str, prepare: Prepare) -> tuple[Choices, str]:
+    """The choices in an address's "?" and "#" parts, and a notice if they cannot be used."""
+    query = dict(parse_qsl(address.lstrip("?").replace("#", "&", 1), keep_blank_values=True))
+    opened = State()
     if "s" not in query:
         prepare(opened, query)
     notice = opened.notice
     try:
         follow(opened, query)
     except ValueError as error:
-        notice = f"This link cannot be used, so you see the default problem. {error}"
-    state.adopt(opened.choices)
-    state.notice = notice
+        return Choices(), f"This link cannot be used, so you see the default problem. {error}"
+    return opened.choices, notice
 
 
 def _unpack(parameter: str) -> dict[str, Any]:

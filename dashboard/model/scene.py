@@ -13,6 +13,7 @@ from fracsolver._display.numbers import axis_name as axis_name
 from .choices import Choices
 
 SURVEY_RESOLUTION = 50
+SMALLEST_WINDOW = 1e-7  # of the domain's box
 
 
 def digits_for(domain: fs.Domain) -> int:
@@ -47,6 +48,7 @@ class Scene:
     # A coarse grid on the plane shown, for its extent, its offset and its `embed`.
     plane: fs.Grid
     start: NDArray[np.float64]
+    window: tuple[float, ...] | None = None
 
     @classmethod
     def of(cls, choices: Choices, domain: fs.Domain) -> "Scene":
@@ -78,6 +80,29 @@ class Scene:
     def grid(self, resolution: int, *, margin: float = 0.0) -> fs.Grid:
         plane = self.plane
         return fs.Grid(self.domain, resolution, axes=plane.axes, offset=plane.offset, margin=margin)
+
+    def picture_grid(self, resolution: int) -> fs.Grid:
+        """Over the window, if there is one. A long domain still gets some pixels across."""
+        plane, least = self.plane, max(3 * resolution // 8, 1)
+        return fs.Grid(
+            self.domain,
+            resolution,
+            axes=plane.axes,
+            offset=plane.offset,
+            window=self.window,
+            least=least,
+        )
+
+    def window_within(self, box: ArrayLike) -> tuple[float, ...] | None:
+        """The part of the plane's extent in this box; None for all of it, or for none."""
+        (lower, upper), (low, high) = (
+            np.reshape(each, (2, -1)) for each in (box, self.plane.extent)
+        )
+        lower, upper = np.maximum(lower, low), np.minimum(upper, high)
+        shares = (upper - lower) / (high - low)
+        if shares.min() < SMALLEST_WINDOW or shares.min() > 0.99:
+            return None
+        return (*lower.tolist(), *upper.tolist())
 
     def ray(self, count: int) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         """Distances and points from the centre, through the start, to the last boundary."""

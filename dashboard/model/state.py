@@ -32,6 +32,7 @@ class State(param.Parameterized):
         # The field's newest estimate, for downloads and so that a longer run can go on from it.
         self.estimate: fs.Estimate | None = None
         self._estimated: object = None
+        self.taken_back = 0
         self.problem = self.choices.problem()
         self.scene = Scene.of(self.choices, self.problem.domain)
 
@@ -53,7 +54,7 @@ class State(param.Parameterized):
     @property
     def field_key(self) -> tuple[object, ...]:
         """Equal for runs of the field that differ at most in how far they go."""
-        return self.problem, self.sampling_key
+        return self.problem, self.sampling_key, self.choices.window
 
     @property
     def sampling_key(self) -> tuple[object, ...]:
@@ -78,6 +79,7 @@ class State(param.Parameterized):
     def take_back(self, good: Choices, error: ValueError) -> None:
         """Return to choices that worked, because the current ones failed once they ran."""
         failed = self.choices
+        self.taken_back += 1
         self.adopt(dataclasses.replace(good, tab=failed.tab, presenting=failed.presenting))
         self.notice = f"That change was taken back. {error}"
         for name, text in failed.formulas().items():
@@ -94,4 +96,4 @@ class State(param.Parameterized):
         if affected & (Affects.PROBLEM | Affects.RUN):
             self.param.update(choices=choices, paused=False, notice="")
         else:
-            self.choices = choices
+            self.param.update(choices=choices, notice="")

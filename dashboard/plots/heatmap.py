@@ -8,9 +8,9 @@ from bokeh import models
 import fracsolver as fs
 
 from ..model.scene import Scene, axis_name, digits_for
-from ..runtime.field import Floats, Picture, Surroundings
-from ..ui import DIVERGING, INK, SEQUENTIAL, Chart, Layer, compact
-from .scale import SteadyScale
+from ..runtime.field import Picture, Surroundings
+from ..ui import INK, SEQUENTIAL, Chart, Layer, compact
+from .scale import SteadyScale, colour_range
 from .stretch import Shading
 
 QUANTITIES = {"mean": "u", "stderr": "Standard error", "error": "True error", "steps": "Mean steps"}
@@ -19,14 +19,14 @@ LAY_OUT_AGAIN = "setTimeout(() => Bokeh.index.find_one(plot)?.request_layout(tru
 PLACE = ("x", "y", "dw", "dh")
 
 
-def _place(grid: fs.Grid) -> dict[str, list[float]]:
+def place_of(grid: fs.Grid) -> dict[str, list[float]]:
     x0, y0, x1, y1 = grid.extent
     return {"x": [x0], "y": [y0], "dw": [x1 - x0], "dh": [y1 - y0]}
 
 
 class Heatmap:
-    def __init__(self) -> None:
-        self.chart = chart = Chart("solution", "x₁", "x₂", equal=True)
+    def __init__(self, name: str = "solution") -> None:
+        self.chart = chart = Chart(name, "x₁", "x₂", equal=True)
         self.scale = SteadyScale()
         self._colours = models.LinearColorMapper(
             palette=SEQUENTIAL, low=0, high=1, nan_color=(0, 0, 0, 0)
@@ -62,8 +62,8 @@ class Heatmap:
         quantity: str,
         around: Surroundings | None,
         *,
-        hold_view: bool,
         faint: bool,
+        limits: tuple[float, float],
     ) -> None:
         grid = picture.grid
         around = around if quantity == "mean" else None
@@ -73,21 +73,16 @@ class Heatmap:
                 ys=[line[:, 1] for line in picture.outline],
             )
             self.chart.label_axes(*map(axis_name, grid.axes))
-        if self._is_new("grid", grid):
-            self.scale.forget()
         if self._is_new("around", around):
-            self.scale.forget()
             self._around.clear()
             if around:
-                self._around.set(image=[compact(around.values)], **_place(around.grid))
+                self._around.set(image=[compact(around.values)], **place_of(around.grid))
         if self._is_new("quantity", QUANTITIES[quantity]) | self._is_new("domain", grid.domain):
             self._describe(quantity, digits_for(grid.domain))
-        if not hold_view:
-            self.chart.show_box(*(around.box if around else grid.extent))
 
         shown = picture.values(quantity)
-        low, high = self._limits(picture, quantity, shown[grid.inside], around)
-        self._shading.set(DIVERGING if quantity == "error" else SEQUENTIAL, low, high, faint=faint)
+        palette, low, high = colour_range(*limits)
+        self._shading.set(palette, low, high, faint=faint)
         clipped = (
             around is not None
             and (np.abs(around.values - (low + high) / 2) > 0.55 * (high - low)).any()
@@ -98,15 +93,20 @@ class Heatmap:
         image = compact(shown if around else np.where(grid.inside, shown, np.nan))
         u = {} if quantity == "mean" else {"u": [compact(picture.values("mean"))]}
         stderr = compact(picture.values("stderr"))
-        self._field.set(image=[image], stderr=[stderr], **u, **_place(grid))
+        self._field.set(image=[image], stderr=[stderr], **u, **place_of(grid))
 
-    def mark(self, scene: Scene, *, vertical: bool) -> None:
-        """The start point, and the line through it along which the profile runs."""
-        x, y = scene.start[scene.axes]
-        x0, y0, x1, y1 = scene.plane.extent
-        if not (self._is_new("scene", scene) | self._is_new("vertical", vertical)):
+    def allow_hover(self, allowed: bool) -> None:
+        self.chart.figure.toolbar.active_inspect = "auto" if allowed else None
+
+    def mark(self, scene: Scene, grid: fs.Grid, *, vertical: bool) -> None:
+        """The start point, and the line of the grid nearest to it, along which the profile runs."""
+        marks = {"scene": scene, "marked": grid, "vertical": vertical}
+        if not sum(self._is_new(name, value) for name, value in marks.items()):
             return
+        x, y = scene.start[scene.axes]
+        x0, y0, x1, y1 = grid.extent
         self._start.set(x=[x], y=[y])
+        x, y = np.clip(x, grid.x[0], grid.x[-1]), np.clip(y, grid.y[0], grid.y[-1])
         self._cut.set(x=[x, x] if vertical else [x0, x1], y=[y0, y1] if vertical else [y, y])
 
     def clear(self) -> None:
@@ -123,7 +123,6 @@ class Heatmap:
         return new
 
     def _describe(self, quantity: str, digits: int) -> None:
-        self.scale.forget()
         u = "@image" if quantity == "mean" else "@u"
         rows = [
             ("at", f"($x{{%.{digits}g}}, $y{{%.{digits}g}})"),
@@ -133,10 +132,15 @@ class Heatmap:
             rows.append((QUANTITIES[quantity].lower(), "@image{%.3g}"))
         self._hover.tooltips = rows
 
-    def _limits(
-        self, picture: Picture, quantity: str, inside: Floats, around: Surroundings | None
+    def limits(
+        self, picture: Picture, quantity: str, around: Surroundings | None
     ) -> tuple[float, float]:
-        final = picture.estimate.finished
+        """Of the colours, steady from one picture of a run to the next."""
+        around = around if quantity == "mean" else None
+        scaled = {"grid": picture.grid, "scaled": QUANTITIES[quantity], "beside": around}
+        if sum(self._is_new(name, value) for name, value in scaled.items()):
+            self.scale.forget()
+        final, inside = picture.estimate.finished, picture.values(quantity)[picture.grid.inside]
         if quantity == "error":
             high = self.scale.limits(np.append(np.abs(inside), 0), final=final)[1]
             return -high, high

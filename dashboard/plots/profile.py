@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 
+import fracsolver as fs
+
 from ..model.scene import Scene, axis_name
-from ..runtime.field import Picture, Surroundings
+from ..runtime.field import Floats, Picture, Surroundings
 from ..ui import INK, SERIES, Chart
 from .heatmap import QUANTITIES
 
@@ -15,6 +17,19 @@ def cut_text(axis: int, place: float, cell: float) -> str:
     """Where a row or column of pixels lies, in as many digits as tell it from the next."""
     rounded = round(float(place), 1 - math.floor(math.log10(cell))) + 0.0
     return f"{axis_name(axis)} = {rounded:.15g}".replace("-", "−")
+
+
+def line_through_start(
+    grid: fs.Grid, scene: Scene, *, vertical: bool
+) -> tuple[Any, int, Floats, str]:
+    """The index of a row or column of pixels, its axis, its coordinates, and its place in words."""
+    if len(grid.axes) == 1:
+        return slice(None), grid.axes[0], grid.x, ""
+    along, across = (1, 0) if vertical else (0, 1)
+    lines, fixed = (grid.x, grid.y), grid.axes[across]
+    index = int(np.argmin(np.abs(lines[across] - scene.start[fixed])))
+    where = cut_text(fixed, lines[across][index], grid.cell[across])
+    return (slice(None), index) if vertical else index, grid.axes[along], lines[along], where
 
 
 class Profile:
@@ -39,14 +54,7 @@ class Profile:
     ) -> str:
         """Returns where the profile runs, in words."""
         grid = picture.grid
-        cut: Any = slice(None)
-        along, x, where = grid.axes[0], grid.x, ""
-        if len(grid.axes) == 2:
-            fixed, centres = (grid.axes[0], grid.x) if vertical else (grid.axes[1], grid.y)
-            index = int(np.argmin(np.abs(centres - scene.start[fixed])))
-            cut = (slice(None), index) if vertical else index
-            along, x = (grid.axes[1], grid.y) if vertical else (along, x)
-            where = cut_text(fixed, centres[index], grid.cell[0 if vertical else 1])
+        cut, along, x, where = line_through_start(grid, scene, vertical=vertical)
         self.chart.label_axes(axis_name(along), QUANTITIES[quantity])
 
         inside = grid.inside[cut]

@@ -50,7 +50,7 @@ def field_run(
     problem: fs.Problem, scene: Scene, choices: Choices, done: fs.Estimate | None
 ) -> Iterator[Picture | None]:
     how: dict[str, Any] = {"seed": choices.seed, "eps": choices.eps, **choices.method()}
-    grid = scene.grid(choices.resolution)
+    grid = scene.picture_grid(choices.resolution)
     if done is not None:
         assert isinstance(done.where, fs.Grid)
         grid, how = done.where, {"resume": done}
@@ -78,7 +78,7 @@ def _previews(
     problem: fs.Problem, scene: Scene, choices: Choices
 ) -> Generator[fs.Estimate, None, None]:
     """Plain walks on a coarse grid."""
-    grid = scene.grid(min(choices.resolution, 32 if problem.dim <= 10 else 12))
+    grid = scene.picture_grid(min(choices.resolution, 32 if problem.dim <= 10 else 12))
     how: dict[str, Any] = {"seed": choices.seed, "eps": choices.eps, "sampler": "random"}
     how |= {"workers": 1, "every": SHORT_TURN_SECONDS}
     yield from fs.stream(problem, grid, paths=choices.paths, **how)

@@ -15,6 +15,7 @@ class _Run:
     on_error: Callable[[Exception], None] | None
     drawn: int = 0
     ended: bool = False
+    forgiven: bool = False
 
 
 class Runs:
@@ -50,6 +51,10 @@ class Runs:
         if name in self._runs:
             self._scheduler.cancel(self._runs.pop(name).order)
 
+    def forgive(self, name: str) -> None:
+        """Leave this run's error out of `errors`."""
+        self._runs[name].forgiven = True
+
     def stop_all(self) -> None:
         for name in [*self._runs, *self.animations]:
             self.stop(name)
@@ -69,7 +74,7 @@ class Runs:
 
     @property
     def errors(self) -> list[Exception]:
-        jobs = [run.order.job for run in self._runs.values() if run.ended]
+        jobs = [run.order.job for run in self._runs.values() if run.ended and not run.forgiven]
         return [job.error for job in jobs if job.error]
 
     def draw(self) -> None:

@@ -17,7 +17,7 @@ class Several:
 
 
 def in_turn(keys: Iterable[Any], work: Callable[[Any], Iterator[Any]]) -> Iterator[Several | None]:
-    """One study for each key, advanced in rotation. One that is refused leaves the others running."""
+    """A study for each key, advanced in rotation. One that is refused leaves the others running."""
 
     def lazily(key: Any) -> Any:
         yield from work(key)

@@ -1,5 +1,6 @@
 """Above every tab: the typeset problem, the run's buttons and progress, and any notices."""
 
+import dataclasses
 from collections.abc import Callable
 from typing import Any
 
@@ -11,6 +12,8 @@ from fracsolver._equations import exteriors, sources
 from ..model.state import State
 from ..tabs.view import Status
 from ..ui import Form, fields
+from ..ui.resources import asset
+from .sidebar.run import alpha_slider
 
 # Longer formulas are named here and typeset in the sidebar, to keep this to one line.
 LONGEST_LATEX = 420
@@ -36,7 +39,9 @@ class Banner:
         self.problem = Form(style="problem")
         self.form = Form((), self._press, style="banner")
         self.layout = Column(
-            children=[self.problem.layout, self.form.layout], sizing_mode="stretch_width"
+            children=[self.problem.layout, self.form.layout],
+            sizing_mode="stretch_width",
+            stylesheets=[asset("banner.css")],
         )
 
     def show(self, status: Status, busy: bool, errors: list[Exception], *, linkable: bool) -> None:
@@ -46,10 +51,12 @@ class Banner:
             "The process jumps, so u is given on the whole exterior, not only on the boundary.",
         )
         inside, outside = problem_latex(state.problem)
+        sides = (sources(state.problem)[0], exteriors(state.problem)[0])
+        texts = [getattr(function, "text", name) for name, function in sides]
         self.problem.show(
             [
-                fields.typeset("inside", inside, hint=hints[0]),
-                fields.typeset("outside", outside, hint=hints[1]),
+                fields.typeset("inside", inside, f"(−Δ)^(α/2) u = {texts[0]} in Ω", hint=hints[0]),
+                fields.typeset("outside", outside, f"u = {texts[1]} outside Ω", hint=hints[1]),
                 # Not typeset: that would slow every move of the slider.
                 fields.note("order", f"α = {state.problem.alpha:g}"),
             ]
@@ -59,12 +66,14 @@ class Banner:
         if errors and not busy:
             text, fraction = "Stopped", 0.0
         elif state.paused:
-            text, fraction = f"Paused · {text}".removesuffix(" · Computing…"), fraction or 0.0
+            text, fraction = f"Paused · {text}".partition(" · Computing…")[0], fraction or 0.0
         hint = "Pause, go on, or run a finished problem again. Key: Space."
         shown = [
             fields.button("run", "Pause" if running else "Run", hint=hint, style="primary"),
             fields.button("reset", "Reset", hint="Forget the paths and start again. Key: R."),
             fields.Field("progress", "progress", text, "How far the run has come.", fraction),
+            # Shown only on a phone, where the controls would hide the plot.
+            dataclasses.replace(alpha_slider(state.choices.alpha), style="pocket"),
         ]
         for index, words in enumerate(dict.fromkeys(map(_explain, errors))):
             shown.append(fields.note(f"error{index}", words, style="error"))
@@ -87,6 +96,8 @@ class Banner:
             self._toggle()
         elif name == "reset":
             self._state.restart()
+        elif name == "alpha":
+            self._state.change(alpha=value)
         elif name == "dismiss":
             self._state.notice = ""
         elif name == "save":

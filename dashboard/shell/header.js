@@ -1,23 +1,22 @@
 // The browser's half of header.py.
 
 const page = document.documentElement
-const KEYS_HINT = "Space pauses and goes on · R restarts · Point at any control to read what it does"
+const KEYS_HINT = "Space pauses and goes on · R restarts · Ctrl+Z undoes · Point at any control to read what it does"
 
 const ASK_AGAIN_MS = 1000
 // Another of the server's processes may have room.
 const RELOAD_MS = 20_000
 
-// Set by the newest header: Bokeh draws one anew when it has reconnected.
+// Set once the header is drawn.
 let tell = () => {}
 
 // The server learns the link only this way. A proxy refuses long headers, where Bokeh would put it.
-function sendLink() {
-  tell("link", `${location.search.slice(1)}&${location.hash.slice(1)}`)
+function sendLink(kind = "link") {
+  tell(kind, location.search + location.hash)
 }
 
 function showCover([heading, text]) {
   const cover = document.getElementById("loading")
-  if (!cover) return location.reload()
   cover.querySelector("h1").textContent = heading
   cover.querySelector("p").textContent = text
   cover.querySelector(".late")?.remove()
@@ -47,10 +46,17 @@ function listenForKeys() {
   const listen = (event) => {
     tabbing ||= event.key === "Tab"
     const key = event.key?.toLowerCase()
-    if ((key !== " " && key !== "r") || event.ctrlKey || event.metaKey || event.altKey) return
     const [target] = event.composedPath()
+    if (!(target instanceof Element) || event.altKey) return
     const typing = target.matches("textarea, input:not([type=range], [type=checkbox], [type=file])")
-    const operating = tabbing && target.matches(key === " " ? "button, select, input" : "select")
+    if (event.ctrlKey || event.metaKey) {
+      // In a box with unsent typing, the browser's own undo applies.
+      if ((key !== "z" && key !== "y") || target.dataset.typing || event.type !== "keydown") return
+      event.preventDefault()
+      return key === "y" || event.shiftKey ? steps.redo() : steps.undo()
+    }
+    if (key !== " " && key !== "r") return
+    const operating = tabbing && target.matches(key === " " ? "button, select, input, summary" : "select")
     if (typing || operating) return
     event.preventDefault()
     if (event.type === "keydown" && !event.repeat) tell("key", key)
@@ -60,7 +66,8 @@ function listenForKeys() {
 }
 
 function addTabs(el, tabs) {
-  const strip = el.appendChild(document.createElement("nav"))
+  const strip = el.appendChild(document.createElement("div"))
+  strip.setAttribute("aria-label", "Views")
   strip.setAttribute("role", "tablist")
   const buttons = tabs.map(([slug, title, hint], index) => {
     const button = addButton(strip, title, hint, () => tell("tab", slug))
@@ -83,9 +90,18 @@ function render({el: root, channel, spec, send, on}) {
   tell = (kind, value) => send({kind, value})
   const selectTab = addTabs(el, spec().tabs)
   const tools = el.appendChild(document.createElement("div"))
+  const undo = addButton(tools, "↶", "Undo the last change. Key: Ctrl+Z, or Back.", () => steps.undo())
+  const redo = addButton(tools, "↷", "Redo it. Key: Ctrl+Shift+Z, or Forward.", () => steps.redo())
+  undo.setAttribute("aria-label", "Undo")
+  redo.setAttribute("aria-label", "Redo")
   addButton(tools, "Controls", "Show or fold away the controls.", () => {
     const folded = getComputedStyle(document.querySelector("aside")).visibility === "hidden"
     page.dataset.controls = folded ? "shown" : "folded"
+    // On a phone the controls leave room for little more than one plot.
+    if (folded && innerWidth <= 700) {
+      const plot = [...Bokeh.index.all_views()].find((view) => view.frame && view.el.offsetHeight)
+      plot?.el.scrollIntoView({block: "start"})
+    }
   })
   const present = addButton(tools, "Present", "Large type, with the controls folded away.", () => {
     delete page.dataset.controls
@@ -102,13 +118,6 @@ function render({el: root, channel, spec, send, on}) {
     tell("dark", page.dataset.theme === "dark")
   }
 
-  // Browsers refuse a flood of address changes, as a dragged slider would make.
-  let addressTimer = null
-  function updateAddress() {
-    addressTimer = null
-    history.replaceState(null, "", location.pathname + spec().address)
-  }
-
   function show() {
     const {tab, presenting, waiting, address} = spec()
     selectTab(tab)
@@ -120,21 +129,22 @@ function render({el: root, channel, spec, send, on}) {
       if (waiting.full && performance.now() > RELOAD_MS) location.reload()
       else setTimeout(sendLink, ASK_AGAIN_MS)
     } else if (address !== undefined) {
-      addressTimer ??= setTimeout(updateAddress, 120)
+      steps.record(spec())
     }
+    undo.disabled = !steps.canUndo()
+    redo.disabled = !steps.canRedo()
   }
 
   on("spec", show)
   on("frame", () => {
     const number = channel.frame
     document.getElementById("loading")?.remove()
-    document.getElementById("lost").hidden = true
     requestAnimationFrame(() => setTimeout(() => tell("seen", number)))
   })
   reportTheme()
   sendLink()
 }
 
-addEventListener("hashchange", sendLink)
+addEventListener("popstate", ({state}) => sendLink(state ? "history" : "link"))
 explainWhatIsPointedAt()
 listenForKeys()

@@ -7,9 +7,10 @@ from ..ui.component import Component
 
 
 class Header(Component):
-    """`on_message(kind, value)` hears "link", "tab", "presenting", "dark", "key" and "seen"."""
+    """`on_message(kind, value)` hears "link", "history", "tab",
+    "presenting", "dark", "key" and "seen"."""
 
-    script, stylesheet = "header.js", "header.css"
+    scripts, stylesheet = ("history.js", "header.js"), "header.css"
 
     def __init__(self, on_message: Callable[[str, Any], None]) -> None:
         super().__init__("stretch_both")

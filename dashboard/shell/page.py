@@ -10,8 +10,9 @@ from typing import Any
 from bokeh.document import Document
 from bokeh.models import Column, CustomJS
 
-from ..model import link
+from ..model.history import History, is_a_link
 from ..model.state import State
+from ..model.titles import problem_title
 from ..runtime.cluster import cluster_warnings
 from ..runtime.frames import Frames
 from ..runtime.runs import Runs
@@ -47,7 +48,8 @@ class Page:
         self._admitted = self._dark = self._closed = self._linkable = False
         self._stale = True
         self._faults: list[Exception] = []
-        self._restarts = state.restarts
+        self._restarts, self._opened = state.restarts, 0
+        self._history = History(state, enter_tab)
         self._frames = Frames(doc, scheduler, loop, self.draw, self._will_build)
         self._visitor = Visitor(lambda urgent: self._frames.request(urgent=urgent), self.connected)
         self._tabs: dict[str, Tab] = {}
@@ -85,8 +87,8 @@ class Page:
             runs.stop_all()
 
     def hear(self, kind: str, value: Any) -> None:
-        if kind == "link":
-            self._open(str(value))
+        if kind in ("link", "history"):
+            self._open(str(value), going_back=kind == "history")
         elif kind == "dark":
             self._dark = bool(value)
         if not self._admitted:
@@ -118,18 +120,17 @@ class Page:
         )
         doc.on_session_destroyed(lambda session_context: self.close())
 
-    def _open(self, address: str) -> None:
+    def _open(self, address: str, *, going_back: bool) -> None:
         if not self._admitted and (waiting := self._admit(self)):
             self.header.describe({"tabs": TAB_STRIP, "waiting": waiting})
             return
-        link.open_link(self.state, address, enter_tab)
+        self._opened += 1
+        self._history.open(address, going_back=going_back)
         if not self._admitted:
             self._admitted = True
             watched = ["choices", "restarts", "paused", "notice"]
             self.state.param.watch(self._changed, watched, onlychanged=False)
             self._changed()
-        # A browser that has reconnected has missed the frames between.
-        self._frames.acknowledge(self._frames.number)
 
     def _toggle(self) -> None:
         if self.state.paused or self._stale or self._tab_is_busy():
@@ -153,13 +154,19 @@ class Page:
         self._frames.request(urgent=True)
 
     def _show_choices(self) -> None:
-        choices = self.state.choices
-        try:
-            address, self._linkable = link.address_for(choices), True
-        except link.LinkTooLong:
-            address, self._linkable = "", False
-        shown = {"tab": self._slug, "address": address, "presenting": choices.presenting}
-        self.header.describe({"tabs": TAB_STRIP, **shown})
+        choices, address = self.state.choices, self._history.address()
+        self._linkable = is_a_link(address)
+        self.header.describe(
+            {
+                "tabs": TAB_STRIP,
+                "tab": self._slug,
+                "address": address,
+                "title": problem_title(choices),
+                "presenting": choices.presenting,
+                # When this changes, the address replaces the newest in the browser's history.
+                "correction": [self._opened, self.state.taken_back, choices.presenting],
+            }
+        )
         self.sidebar.show()
 
     def _apply_theme(self) -> None:

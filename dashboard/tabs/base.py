@@ -61,7 +61,7 @@ class Tab(Controls):
                 self._stage.arrange("a / b", rows="auto minmax(0, 1fr)")
             else:
                 self._stage.arrange("b")
-            self._stage.fill(self._row, cards)
+            self._stage.fill(b=cards)
         for form in (*self.forms, *self.view.forms):
             form.show()
         self.view.refresh()

@@ -18,7 +18,7 @@ class Controls:
         self.forms: list[Form] = []
 
     def press(self, name: str) -> None:
-        """One of the buttons was pressed."""
+        """A button was pressed, or an option of a menu chosen."""
 
     def value_of(self, control: Field) -> Any:
         with contextlib.suppress(KeyError, ValueError):
@@ -38,7 +38,7 @@ class Controls:
             elif on_press:
                 on_press(name, value)
             else:
-                self.press(name)
+                self.press(value if control.kind == "menu" else name)
 
         form = Form((), on_edit, style=style, fill=self._fill)
         self.forms.append(form)

@@ -9,6 +9,7 @@ from .convergence.eps import EpsView
 from .convergence.error import PathsView, WaysView
 from .kernels.ball import BallView
 from .kernels.radii import RadiiView
+from .sweep import SweepTab
 from .walks.landings import LandingsView
 from .walks.process import ProcessView
 from .walks.replay import ReplayView
@@ -43,4 +44,4 @@ class KernelsTab(Tab):
     views = (BallView, RadiiView)
 
 
-STUDY_TABS = (CompareTab, ConvergenceTab, WalksTab, KernelsTab)
+STUDY_TABS = (CompareTab, SweepTab, ConvergenceTab, WalksTab, KernelsTab)

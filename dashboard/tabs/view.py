@@ -17,9 +17,11 @@ from ..runtime.runs import Runs
 from ..runtime.scheduler import Job
 from ..runtime.turns import Several, in_turn, progress_of
 from ..ui import ALPHA_COLOURS, Card, Chart, Deck, Form, Layer
+from ..ui.export import figure_of
 from ..ui.fields import Field
 from .alphas import ALPHAS, alpha_label, read_alphas
 from .controls import Controls
+from .progress import Speedometer
 
 NO_PIXEL = "No pixel lies inside the domain. Move the slice, or raise the resolution."
 
@@ -50,6 +52,7 @@ class View(Controls):
         self.runs, self.request_frame, self.narrow = runs, request_frame, narrow
         # One for each α that is compared. A longer list needs a new view, with more layers.
         self.colours = ALPHA_COLOURS[: self._alpha_count()]
+        self.speed = Speedometer()
         self._progress: dict[str, float] = {}
         self._every_chart: list[Chart] = []
         self._warnings: dict[str, tuple[str, ...]] = {}
@@ -77,6 +80,7 @@ class View(Controls):
 
     def refresh(self) -> None:
         self.warn("start")
+        self.speed.interrupt()
         self.update()
         for chart in self._every_chart:
             if chart.figure.match_aspect and chart.figure.left[0].visible:
@@ -90,8 +94,8 @@ class View(Controls):
         warnings = tuple(dict.fromkeys(words for some in self._warnings.values() for words in some))
         if not self.runs.busy:
             return Status(1.0, "Done", warnings)
-        progress = sum(self._progress.values()) / max(len(self._progress), 1)
-        return Status(progress, "Computing…", warnings)
+        text = self.speed.describe("Computing…", self._slowest, paused=self.state.paused)
+        return Status(self._slowest, text, warnings)
 
     def warn(self, topic: str, *sentences: str) -> None:
         """Replace the warnings on this topic."""
@@ -113,7 +117,7 @@ class View(Controls):
         if isinstance(body, Chart):
             self._every_chart.append(body)
         form = functools.partial(self.form, "card")
-        return Card(title, hint, body, controls, form, self.press)
+        return Card(title, hint, body, controls, form, self.press, self._save_figure)
 
     def pair(self, first: Card, second: Card) -> Deck:
         return Deck(first, second, areas="a b").when_upright("a / b")
@@ -168,6 +172,20 @@ class View(Controls):
         job = Job(affordable_work, (name, key, problem) if shared else None)
         return self.runs.start(name, job, draw, key, **how)
 
+    def download(self, form: Form, name: str, work: Callable[[], Iterator[bytes | None]]) -> None:
+        """Make a file on a worker, and send it to the browser."""
+
+        def send(content: bytes) -> None:
+            self.runs.stop(name)
+            form.send_file(name, content)
+
+        def complain(error: Exception) -> None:
+            self.runs.stop(name)
+            self.state.notice = f"{name} cannot be made: {error}"
+
+        self.run(name, work, send, None, shared=False, on_error=complain)
+        self.request_frame()
+
     def animate(self, name: str, step: Callable[[], bool]) -> None:
         """Call `step` in every frame, about twelve a second, for as long as it returns True."""
         self.runs.animations[name] = step
@@ -186,11 +204,13 @@ class View(Controls):
 
         def drawn(result: Any) -> None:
             self._progress[name] = progress_of(result)
+            self.speed.record(self._slowest)
             draw(result)
 
         if not self.run(name, work, drawn, key, problem=problem):
             return False
         self._progress[name] = 0.0
+        self.speed.forget()
         self.warn(name)
         for card in cards:
             card.show(readout="")
@@ -226,6 +246,17 @@ class View(Controls):
         return self.study(
             name, lambda: in_turn(alphas, work_at), drawn, (key, base, alphas), cards, base
         )
+
+    @property
+    def _slowest(self) -> float:
+        """The progress of the study that has most left to do."""
+        going = [share for name, share in self._progress.items() if self.runs.job(name)]
+        return min(going, default=0.0)
+
+    def _save_figure(self, card: Card, ending: str) -> None:
+        assert card.chart is not None
+        render = figure_of(card.chart, card.title, self.state.problem)
+        self.download(card.form, f"{card.chart.name}.{ending}", lambda: map(render, [ending]))
 
     def _alpha_count(self) -> int:
         with contextlib.suppress(ValueError):  # `update` reports a bad list from a link

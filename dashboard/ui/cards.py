@@ -1,6 +1,7 @@
 """A card is a titled plot with its controls and downloads. A deck lays cards out on the screen."""
 
 from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager, nullcontext
 from string import ascii_lowercase
 from typing import Any
 
@@ -12,13 +13,14 @@ from .fields import Field
 from .form import Form, Handler
 from .resources import asset
 
+_WIDE = "@media (min-width: 701px)"
 _UPRIGHT = "@media (orientation: portrait) and (min-width: 701px)"
 _WIDE = "@media (min-aspect-ratio: 3/2) and (min-width: 1200px)"
 _LOW = "@media (orientation: landscape) and (min-width: 701px) and (max-height: 840px)"
 
 
 class Card:
-    """`body` is a Chart, which brings CSV and PNG buttons, or a Form."""
+    """`body` is a Chart, which brings buttons to enlarge and save it, or a Form."""
 
     def __init__(
         self,
@@ -28,11 +30,12 @@ class Card:
         controls: Iterable[Field],
         make_form: Callable[[Handler], Form],
         on_press: Callable[[str], None],
+        on_save: Callable[["Card", str], None],
     ) -> None:
         self.chart = body if isinstance(body, Chart) else None
         self.form = make_form(self._press)
-        self._title, self._hint, self._readout = title, hint, ""
-        self._controls, self._on_press = tuple(controls), on_press
+        self.title, self._hint, self._readout = title, hint, ""
+        self._controls, self._on_press, self._on_save = tuple(controls), on_press, on_save
         parts = [self.form.layout, body.figure if isinstance(body, Chart) else body.layout]
         self.layout = Column(
             children=parts, sizing_mode="stretch_both", stylesheets=[asset("card.css")]
@@ -48,7 +51,7 @@ class Card:
         controls: Iterable[Field] | None = None,
     ) -> None:
         """Change any of these. The readout is a short live text beside the title."""
-        self._title = self._title if title is None else title
+        self.title = self.title if title is None else title
         self._hint = self._hint if hint is None else hint
         self._readout = self._readout if readout is None else readout
         self._controls = self._controls if controls is None else tuple(controls)
@@ -57,31 +60,36 @@ class Card:
         small = len(self._controls) == 1 and 0 < letters <= 12
         self.form.show(
             [
-                Field("note", "title", self._title, self._hint, style="title"),
+                Field("note", "title", self.title, self._hint, style="title"),
                 Field("note", "readout", self._readout, self._readout, style="readout"),
                 *(self._controls if small else ()),
-                *self._downloads(),
+                *self._buttons(),
                 Field("note", "hint", self._hint, self._hint, style="hint"),
                 *(() if small else self._controls),
             ]
         )
 
-    def _downloads(self) -> list[Field]:
+    def _buttons(self) -> list[Field]:
         if self.chart is None:
             return []
-        picture = (self.chart.figure.id, f"{self.chart.name}.png")
-        buttons = [Field("png", "png", "PNG", "Download this plot.", picture, style="quiet")]
+        formats = ["PNG", "SVG", "PDF"]
         if not any("image" in layer.source.data for layer in self.chart.layers):
-            hint = "Download the numbers behind this plot."
-            buttons.insert(0, fields.button("csv", "CSV", hint=hint, style="quiet"))
-        return buttons
+            formats.append("CSV")
+        alternative = f"{self.title}. {self._hint} {self._readout}"
+        hint = "Fill the page with this plot. Esc goes back."
+        return [
+            fields.menu("save", "Save", formats, hint="Download this plot, or its numbers."),
+            Field("enlarge", "enlarge", alternative, hint, self.chart.figure.id, style="quiet"),
+        ]
 
-    def _press(self, name: str, value: None) -> None:
-        if name == "csv" and self.chart:
+    def _press(self, name: str, value: Any) -> None:
+        if name != "save":
+            self._on_press(name)
+        elif value == "CSV" and self.chart:
             # Without the byte-order mark, Excel would garble α.
             self.form.send_file(f"{self.chart.name}.csv", self.chart.csv().encode("utf-8-sig"))
         else:
-            self._on_press(name)
+            self._on_save(self, value.lower())
 
 
 class Deck:
@@ -93,20 +101,28 @@ class Deck:
 
     def __init__(self, *cells: Any, areas: str, columns: str = "", rows: str = "") -> None:
         self.layout = Column(sizing_mode="stretch_both")
-        self._rules: dict[str, str] = {}
-        self.fill(*cells)
+        # In this order, so that the narrower conditions win.
+        self._rules = dict.fromkeys((_WIDE, _LOW, _UPRIGHT), "")
+        self._cells: dict[str, Any] = {}
+        self.fill(**dict(zip(ascii_lowercase, cells, strict=False)))
         self.arrange(areas, columns=columns, rows=rows)
 
-    def fill(self, *cells: Any) -> None:
-        """Cards, forms or decks, in place of those before."""
-        for letter, cell in zip(ascii_lowercase, cells, strict=False):
+    def fill(self, **cells: Any) -> None:
+        """Cards, forms or decks by their letters, in place of any before."""
+        for letter, cell in cells.items():
             cell.layout.styles = {"grid-area": letter}
-        self.layout.children = [cell.layout for cell in cells]
+            self._cells[letter] = cell.layout
+        self.layout.children = list(self._cells.values())
+
+    def growing(self) -> AbstractContextManager[None]:
+        """Add plots within this, or Bokeh walks the whole document for each new model."""
+        doc = self.layout.document
+        return doc.models.freeze() if doc else nullcontext()
 
     def arrange(self, areas: str, *, columns: str = "", rows: str = "") -> None:
         """Cells that `areas` leaves out are hidden."""
-        self._set_rule("@media (min-width: 701px)", areas, columns, rows)
-        for letter, cell in zip(ascii_lowercase, self.layout.children, strict=False):
+        self._set_rule(_WIDE, areas, columns, rows)
+        for letter, cell in self._cells.items():
             cell.visible = letter in areas
 
     def when_upright(self, areas: str, *, rows: str = "") -> "Deck":

@@ -21,6 +21,23 @@ from .theme import SERIES
 
 CLEAR_TOOLBAR = ":host { background-color: transparent !important; }"
 
+_REPORT_ZOOM = """
+const {x_range: x, y_range: y} = plot
+if (x.have_updated_interactively || y.have_updated_interactively) {
+  plot.tags = [x.start, y.start, x.end, y.end, Date.now()]
+}
+"""
+# Bokeh stops matching the axes' scales once they have been zoomed.
+_KEEP_ASPECT = """setTimeout(() => {
+  const {x_range: x, y_range: y, inner_width: width, inner_height: height} = cb_obj
+  if (!cb_obj.match_aspect || !x.have_updated_interactively || !(width * height > 0)) return
+  const scale = Math.sqrt((x.end - x.start) * (y.end - y.start) / (width * height))
+  for (const [range, pixels] of [[x, width], [y, height]]) {
+    const middle = (range.start + range.end) / 2
+    range.setv({start: middle - scale * pixels / 2, end: middle + scale * pixels / 2})
+  }
+})"""
+
 
 def compact(values: ArrayLike) -> NDArray[np.floating]:
     """An image as float32, unless that would erase its variation, as under a huge constant."""
@@ -117,6 +134,11 @@ class Chart:
         self.label_axes(x_label, y_label)
         self._legend: Legend | None = None
         self._legend_place = legend
+        self._zooms_ended = 0
+        if equal:
+            keep_aspect = models.CustomJS(code=_KEEP_ASPECT)
+            for side in ("inner_width", "inner_height"):
+                self.figure.js_on_change(side, keep_aspect)
         self._corners: Layer | None = None
 
     @property
@@ -215,6 +237,19 @@ class Chart:
         corners = {"x": [float(x0), float(x1)], "y": [float(y0), float(y1)]}
         if any(list(self._corners.source.data[axis]) != corners[axis] for axis in corners):
             self._corners.set(**corners)
+
+    def end_zoom(self) -> None:
+        self._zooms_ended += 1
+        self.figure.toolbar.tags = [self._zooms_ended]
+
+    def on_zoom(self, react: Callable[[list[float]], None]) -> None:
+        """`react` gets [x0, y0, x1, y1] after the visitor has zoomed or panned."""
+        plot = self.figure
+        plot.toolbar.tools = [t for t in plot.toolbar.tools if not isinstance(t, models.ResetTool)]
+        plot.js_on_event("rangesupdate", models.CustomJS(args={"plot": plot}, code=_REPORT_ZOOM))
+        plot.on_change("tags", lambda attribute, old, new: react([float(x) for x in new[:4]]))
+        reset = models.CustomJS(args={"plot": plot}, code="plot.reset.emit()")
+        plot.toolbar.js_on_change("tags", reset)
 
     def clear(self) -> None:
         for layer in self.layers:

@@ -26,15 +26,19 @@ class Channel(DataModel):
 
 
 class Component:
-    """Subclasses name a `script` beside their module, and a stylesheet in assets/."""
+    """Subclasses name `scripts` beside their module, and a stylesheet in assets/.
 
-    script: ClassVar[str]
+    The scripts are joined into one module, which defines `render`.
+    """
+
+    scripts: ClassVar[tuple[str, ...]]
     stylesheet: ClassVar[str]
     _tag: ClassVar[str]
 
     def __init_subclass__(cls) -> None:
-        cls._tag = f"fs-{Path(cls.script).stem}"
-        source = Path(inspect.getfile(cls)).with_name(cls.script).read_text(encoding="utf-8")
+        cls._tag = f"fs-{Path(cls.scripts[-1]).stem}"
+        folder = Path(inspect.getfile(cls)).parent
+        source = "\n".join((folder / name).read_text(encoding="utf-8") for name in cls.scripts)
         styles = json.dumps(asset(cls.stylesheet))
         _scripts.append(f"{source}\ndefineComponent({cls._tag!r}, {styles}, render)")
 

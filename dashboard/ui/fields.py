@@ -39,7 +39,7 @@ class Field:
         """The value that `raw`, from a browser or a link, stands for; else a ValueError."""
         if self.kind in ("slider", "number"):
             return self._clean_number(raw)
-        if self.kind in ("select", "choice"):
+        if self.kind in ("select", "choice", "menu"):
             for value, _ in self.options:
                 if raw == value or raw == str(value):
                     return value
@@ -83,6 +83,13 @@ def choice(name: str, label: str, value: Any, options: Iterable[Any], *, hint: s
     return Field("choice", name, label, hint, value, options=_labelled(options))
 
 
+def menu(
+    name: str, label: str, options: Iterable[Any], *, hint: str, style: str = "quiet"
+) -> Field:
+    """A button that opens a list of actions. Its handler gets the chosen option."""
+    return Field("menu", name, label, hint, options=_labelled(options), style=style)
+
+
 def switch(name: str, label: str, value: bool, *, hint: str) -> Field:
     return Field("switch", name, label, hint, value)
 
@@ -112,8 +119,9 @@ def note(name: str, words: str, *, style: str = "") -> Field:
     return Field("note", name, words, style=style)
 
 
-def typeset(name: str, latex: str, *, hint: str = "") -> Field:
-    return Field("math", name, hint=hint, latex=latex)
+def typeset(name: str, latex: str, words: str, *, hint: str = "") -> Field:
+    """`words` say the same for a screen reader."""
+    return Field("math", name, words, hint, latex=latex)
 
 
 def _labelled(options: Iterable[Any]) -> tuple[tuple[Any, str], ...]:

@@ -18,6 +18,7 @@ function typeset(element, latex) {
   element.dataset.latex = latex
   const {tex2svg} = Bokeh.require("models/text/mathjax/index")
   element.replaceChildren(...(latex ? [tex2svg(latex, {display: false})] : []))
+  element.firstChild?.setAttribute("aria-hidden", true)
 }
 
 // A caret under an excerpt would slip where lines wrap, so the character itself is marked.
@@ -47,16 +48,6 @@ function base64Of(blob) {
   })
 }
 
-// On the page the card shows through a plot's border. A file needs a background of its own.
-function picture(plot) {
-  const layer = plot.export()
-  const {ctx, canvas} = layer
-  ctx.globalCompositeOperation = "destination-over"
-  ctx.fillStyle = plot.model.background_fill_color
-  ctx.fillRect(0, 0, canvas.width, canvas.height)
-  return layer.to_blob()
-}
-
 function labelled(box, tag, attributes) {
   const id = `field-${box.dataset.name}`
   return [make("label", box, {for: id}), make(tag, box, {id, ...attributes})]
@@ -65,16 +56,16 @@ function labelled(box, tag, attributes) {
 // Leaves a box alone while it holds typing that has not been sent.
 function typedInput(box, send, attributes) {
   const [label, input] = labelled(box, "input", attributes)
-  let typing = false
-  input.oninput = () => { typing = true }
-  input.onchange = () => { typing = false; send(input.value) }
-  input.onblur = () => { typing = false }
+  const {dataset} = input
+  input.oninput = () => { dataset.typing = true }
+  input.onchange = () => { delete dataset.typing; send(input.value) }
+  input.onblur = () => { delete dataset.typing }
   // A refused text may be right by now, as z is once the dimension is 3.
-  input.onkeydown = ({key}) => key === "Enter" && !typing && box.matches(".refused") ? send(input.value) : true
+  input.onkeydown = ({key}) => key === "Enter" && !dataset.typing && box.matches(".refused") ? send(input.value) : true
   const update = (field) => {
     write(label, field.label)
     const text = String(field.value ?? "")
-    if (!typing && input.value !== text) input.value = text
+    if (!dataset.typing && input.value !== text) input.value = text
   }
   return [input, update]
 }
@@ -108,10 +99,11 @@ const builders = {
   },
   text(box, send) {
     const [input, update] = typedInput(box, send, {type: "text", spellcheck: false, autocomplete: "off", autocapitalize: "off"})
-    const math = make("div", box, {class: "typeset"})
+    const math = make("div", box, {class: "typeset", "aria-hidden": true, tabindex: -1})
     let complaint
     return (field) => {
       update(field)
+      input.placeholder = field.placeholder
       typeset(math, field.error ? "" : field.latex)
       if (field.error !== complaint && field.position != null) input.setSelectionRange(field.position, field.position)
       complaint = field.error
@@ -175,18 +167,17 @@ const builders = {
       }
     }
   },
-  png(box) {
-    const button = make("button", box)
-    return (field) => {
-      write(button, field.label)
-      const [plot, name] = field.value
-      button.onclick = async () => save(name, await picture(Bokeh.index.find_one_by_id(plot)))
-    }
-  },
+  enlarge: enlargeButton,
+  menu,
   progress(box) {
     const bar = make("progress", box, {max: 1, "aria-label": "Progress"})
     const words = make("span", box)
+    let announced
     return (field) => {
+      // A screen reader hears of each quarter, not of each frame.
+      const stage = `${field.label.match(/^[A-Z]\w+/)} ${Math.floor(4 * field.value)}`
+      if (stage !== announced) document.getElementById("news").textContent = field.label
+      announced = stage
       if (field.value == null) bar.removeAttribute("value")
       else bar.value = field.value
       write(words, field.label)
@@ -198,7 +189,14 @@ const builders = {
       write(box, field.label)
     }
   },
-  math: (box) => (field) => typeset(box, field.latex),
+  math(box) {
+    box.setAttribute("role", "math")
+    return (field) => {
+      box.setAttribute("aria-label", field.label)
+      box.tabIndex = 0
+      typeset(box, field.latex)
+    }
+  },
 }
 
 function render({el, channel, spec, send, on}) {
@@ -218,7 +216,7 @@ function render({el, channel, spec, send, on}) {
   }
 
   function propose(name, value) {
-    if (typeof value !== "object" && waiting.at(-1)?.name === name) waiting.pop()
+    if (rows.get(name).kind === "slider" && waiting.at(-1)?.name === name) waiting.pop()
     waiting.push({name, value})
     rows.get(name).drawn = null
     sendNext()

@@ -178,6 +178,11 @@ class Screen:
     def click(self, figure, x, y):
         self.page.mouse.click(*self.pixel(figure, x, y))
 
+    def save(self, format, card=0):
+        """The name and bytes of a file from the Save menu of one of the cards on show."""
+        self.page.get_by_role("button", name="Save", exact=True).nth(card).click()
+        return self.download(format)
+
     def download(self, button):
         """The name and bytes of the file that a click on this locator or button brings."""
         if isinstance(button, str):

@@ -6,6 +6,7 @@ import io
 
 import numpy as np
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 
 import fracsolver as fs
@@ -124,11 +125,10 @@ def test_downloads_and_opening_them_again(visit):
     _, toml = screen.download("Save problem")
     assert fs.load_problem(toml) == fs.example("annulus", 1.2)
 
-    pictures = screen.page.get_by_role("button", name="PNG").all()
-    assert len(pictures) == 4
-    for button in pictures:
-        assert screen.download(button)[1].startswith(b"\x89PNG")
-    name, table = screen.download(screen.page.get_by_role("button", name="CSV", exact=True).last)
+    assert Image.open(io.BytesIO(screen.save("PNG")[1])).width >= 1600
+    assert b"<svg" in screen.save("SVG", 1)[1]
+    assert screen.save("PDF", 2)[1].startswith(b"%PDF")
+    name, table = screen.save("CSV", 3)
     assert table.startswith(codecs.BOM_UTF8)  # or Excel would garble α
     rows = csv.DictReader(io.StringIO(table.decode("utf-8-sig")))
     steps = [float(row["y"]) for row in rows if row["curve"] == "α = 1.6"]

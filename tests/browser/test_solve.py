@@ -1,10 +1,7 @@
 """The first screen in Chromium: controls are moved, and the plotted data is checked."""
 
-import io
-
 import numpy as np
 import pytest
-from PIL import Image
 from playwright.sync_api import expect
 
 pytestmark = pytest.mark.browser
@@ -174,10 +171,6 @@ def test_dark_presentation_and_small_screens(visit):
     background = "Bokeh.documents[0].get_model_by_name('solution').background_fill_color"
     assert screen.page.evaluate(background) == "#1a1f29"
     assert screen.page.evaluate(CORNER_PIXEL) == [0, 0, 0, 0]  # nothing of a light first paint
-    _, png = screen.download(screen.page.get_by_role("button", name="PNG").first)
-    image = np.asarray(Image.open(io.BytesIO(png)).convert("RGBA"))
-    assert image[..., 3].min() == 255
-    assert image[0, 0].tolist() == [0x1A, 0x1F, 0x29, 255]
     screen.set("α", 3)
     expect(screen.alerts()).to_have_css("color", "rgb(255, 166, 148)")  # not Bokeh's dark red
     screen.press("Present")

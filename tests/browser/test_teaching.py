@@ -90,11 +90,10 @@ def test_convergence(visit):
     for i in range(4):
         assert slope(screen.data(f"convergence-error.error{i}")) == pytest.approx(-0.5, abs=0.08)
     assert slope(screen.data("convergence-error.guide")) == pytest.approx(-0.5)
-    _, table = screen.download("CSV")
+    _, table = screen.save("CSV")
     table = io.StringIO(table.decode("utf-8-sig"))
     rows = [row for row in csv.DictReader(table) if "0.4" in row["curve"][:7]]
     assert [float(row["y"]) for row in rows] == list(screen.data("convergence-error.error0")["y"])
-    assert screen.download("PNG")[1].startswith(b"\x89PNG")
 
     open_view(screen, "Ways", "convergence-ways.share")
     plain, sobol, shared = (

@@ -12,6 +12,7 @@ import pytest
 import fracsolver as fs
 from dashboard.model import link
 from dashboard.model.choices import Choices
+from dashboard.model.history import History
 from dashboard.model.state import State
 
 VERSION_1 = (Path(__file__).parent / "link-version-1.txt").read_text().strip()
@@ -21,9 +22,8 @@ FUZZ_ROUNDS = int(os.environ.get("FRACSOLVER_FUZZ_ROUNDS", "400"))
 
 def opened(address):
     state = State()
-    link.open_link(
-        state, address if isinstance(address, str) else urlencode(address, errors="replace")
-    )
+    text = address if isinstance(address, str) else urlencode(address, errors="replace")
+    History(state).open(text, going_back=False)
     return state
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import fracsolver as fs
 
-from ...model import limits
+from ...model import checks, limits
 from ...model.shapes import SIZE_HINTS
 from ...model.state import State
 from ...plots.editor import movable_vertices
@@ -32,9 +32,19 @@ class DomainSection(Section):
         ]
         hint = "Click its vertices on the solution plot."
         listed.append(fields.button("draw", "Draw a polygon", hint=hint, style="half"))
-        if movable_vertices(self.state.problem.domain) is not None:
+        vertices = movable_vertices(self.state.problem.domain)
+        if vertices is not None:
             hint = "Drag the polygon's vertices on the solution plot."
             listed.append(fields.button("move", "Move vertices", hint=hint, style="half"))
+        if self.state.choices.dim == 2:
+            typed = "; ".join(
+                f"{x:.10g}, {y:.10g}" for x, y in (() if vertices is None else vertices)
+            )
+            hint = "Type a polygon: x, y for each vertex, with semicolons between them."
+            example = "0, 0; 1, 0; 0, 1"
+            listed.append(
+                fields.text("vertices", "Vertices", typed, hint=hint, placeholder=example)
+            )
         endings = ".csv,.tsv,.txt,.json,.geojson,.wkt,.svg"
         hint = "A CSV of vertices, or a GeoJSON, WKT or SVG file."
         listed.append(
@@ -51,6 +61,11 @@ class DomainSection(Section):
     def edit(self, name: str, value: Any) -> None:
         if name in ("draw", "move"):
             self._edit_polygon(afresh=name == "draw")
+        elif name == "vertices":
+            pairs = [checks.numbers("A vertex", 2)(pair) for pair in value.strip("; ").split(";")]
+            domain = self.state.problem.domain
+            holes = () if movable_vertices(domain) is None else getattr(domain, "holes", ())
+            self.state.change(outline=fs.Polygon(pairs, holes))
         elif name == "outline":
             file_name, content = value
             run_errand(

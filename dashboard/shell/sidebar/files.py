@@ -107,6 +107,7 @@ class FilesSection(Section):
             resolution=grid.resolution,
             axes=tuple(grid.axes) if estimate.problem.dim > 1 else (0, 1),
             offset=float(grid.offset[hidden[0]]) if hidden else None,
+            window=grid.window,
             paths=run.paths,
             # A seed that the library drew itself may be too large for a browser's numbers.
             seed=run.seed if run.seed <= limits.MAX_SEED else self.state.choices.seed,

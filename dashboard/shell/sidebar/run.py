@@ -1,5 +1,6 @@
 """The sections that set plain values: the problem, the slice and the run."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -7,18 +8,25 @@ import numpy as np
 import fracsolver as fs
 
 from ...model import limits
-from ...model.scene import axis_name
+from ...model.scene import axis_name, digits_for
 from ...model.shapes import OWN, SHAPES
 from ...ui import fields
 from ...ui.fields import Field
 from .section import Section
 
 
+def alpha_slider(alpha: float) -> Field:
+    hint = "The order: a small α makes long jumps, and α = 2 is Brownian motion."
+    return fields.slider(
+        "alpha", "α", alpha, limits.MIN_ALPHA, limits.MAX_ALPHA, step=0.01, hint=hint
+    )
+
+
 class ProblemSection(Section):
     title = "Problem"
 
     def listed(self) -> list[Field]:
-        choices = self.state.choices
+        choices, scene = self.state.choices, self.state.scene
         examples = {name: example.title for name, example in fs.EXAMPLES.items()}
         shapes = {name: shape.title for name, shape in SHAPES.items()}
         shapes |= {OWN: "Your own"} if choices.shape == OWN else {}
@@ -41,15 +49,7 @@ class ProblemSection(Section):
                 shapes,
                 hint="The region Ω. Any domain goes with any example's f and g.",
             ),
-            fields.slider(
-                "alpha",
-                "α",
-                choices.alpha,
-                limits.MIN_ALPHA,
-                limits.MAX_ALPHA,
-                step=0.01,
-                hint="The order: a small α makes long jumps, and α = 2 is Brownian motion.",
-            ),
+            alpha_slider(choices.alpha),
             fields.number(
                 "dim",
                 "Dimension",
@@ -59,10 +59,22 @@ class ProblemSection(Section):
                 whole=True,
                 hint="The dimension n of space, 1 to 100. Above 2 you see a plane slice.",
             ),
+            fields.text(
+                "start",
+                "Start point",
+                ", ".join(
+                    f"{x + 0.0:.{digits_for(scene.domain) + 2}g}" for x in scene.start[scene.axes]
+                ),
+                hint="Where the drawn walks start and u is read. You can also click a plot.",
+                style="aligned",
+            ),
         ]
 
     def edit(self, name: str, value: Any) -> None:
-        if value != "":
+        if name == "start":
+            coordinates = re.split(r"[\s,;]+", value.replace("−", "-").strip("()[] "))
+            self.state.change(start=coordinates if value.strip() else None)
+        elif value != "":
             super().edit(name, value)
 
 

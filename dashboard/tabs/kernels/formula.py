@@ -85,5 +85,7 @@ class FormulaCard:
         notes = [fields.note(name, words) for name, words in lines.items()]
         # Beside a lesson the formula would be too small to read.
         self._form.show(
-            notes if self._view.narrow else [fields.typeset("formula", FORMULA), *notes]
+            notes
+            if self._view.narrow
+            else [fields.typeset("formula", FORMULA, "u(x) = ∫ G f + ∫ P g"), *notes]
         )

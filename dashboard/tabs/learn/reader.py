@@ -19,7 +19,7 @@ VIEWS = {view.name: view for tab in STUDY_TABS for view in tab.views}
 
 
 class LessonText(Component):
-    script, stylesheet = "text.js", "lesson.css"
+    scripts, stylesheet = ("text.js",), "lesson.css"
 
     def __init__(self, on_press: Callable[[int], None], on_turn: Callable[[bool], None]) -> None:
         super().__init__("stretch_both")

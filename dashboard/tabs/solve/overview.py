@@ -1,5 +1,6 @@
-"""Starts the first screen's three runs, and lays its cards out to suit the domain."""
+"""Starts the first screen's runs, and lays its cards out to suit the domain."""
 
+import dataclasses
 import functools
 import math
 import time
@@ -12,16 +13,23 @@ from ...model.choices import Choices
 from ...model.scene import is_long, point_text
 from ...runtime.field import Picture, field_run
 from ...ui import Deck, fields
+from ...ui.fields import Field
+from ..progress import paths_so_far
 from ..view import Status, View
-from .progress import Speedometer
+from .numbers import Numbers
+from .pinned import Pinned
 from .solution import Solution
 from .steps import Steps, steps_run
+from .surface import Surface
 from .walks import Traced, Walks, walks_run
 
 WALKS_HINT = "Walks jump from ball to ball until outside. Click to set the start."
 PROJECTED_HINT = "Click to choose the start. Projected: an exit can seem to lie inside."
 STEPS_HINT = "Balls per plain walk, along the ray through the start point."
 WALK_COUNT = fields.choice("walks", "Walks", 5, (1, 5, 20), hint="How many walks to draw.")
+SURFACE = fields.switch(
+    "surface", "Surface", False, hint="Show u as a surface, in place of the walks."
+)
 SECONDS_BETWEEN_WALKS = 0.4
 
 
@@ -39,9 +47,8 @@ class Overview(View):
             self.card("Steps", STEPS_HINT, self._steps.chart),
             areas="a b / c d",
         )
-        self._arrange()
+        self._numbers = Numbers(self)
         self.solution.update_controls()
-        self._speed = Speedometer()
         self._last_good: Choices | None = None
         for chart in (self.solution.heatmap.chart, self._walks.chart):
             chart.figure.on_event(Tap, self._clicked)
@@ -52,9 +59,9 @@ class Overview(View):
         state = self.state
         problem, scene, choices = state.problem, state.scene, state.choices
         self._arrange()
-        self._speed.interrupt()
         done = state.work_done()
-        work: Any = functools.partial(field_run, problem, scene, choices, done)
+        zoomed = dataclasses.replace(scene, window=choices.window)
+        work: Any = functools.partial(field_run, problem, zoomed, choices, done)
         key: Any = (state.field_key, choices.paths, choices.tol)
         # A run that goes on from fewer paths differs from a fresh one within its noise.
         afresh = self.run(
@@ -63,8 +70,9 @@ class Overview(View):
         if afresh:
             # The old picture stays on screen for the moment, but is never drawn again.
             self.solution.picture = None
-            self._speed.forget()
+            self.speed.forget()
         self.solution.update()
+        self._numbers.update()
 
         walk_key = (scene.key, tuple(scene.start), choices.seed, choices.eps)
         count = self.value_of(WALK_COUNT)
@@ -91,8 +99,27 @@ class Overview(View):
             on_error=lambda _: self._steps.chart.clear(),
         )
 
+    def controls(self) -> list[Field]:
+        zoom = "Solve the part around the start point, at full resolution."
+        pin = "Keep this result, to see the next ones beside it with their difference."
+        return [
+            *self._numbers.shown(),
+            *([SURFACE] if self.state.choices.dim > 1 and not self._is_pinned else []),
+            fields.button("zoom", "Zoom in", hint=zoom),
+            fields.button("whole", "Whole domain", hint="End the zoom."),
+            fields.button("pin", "Unpin" if self._is_pinned else "Pin", hint=pin),
+        ]
+
     def press(self, name: str) -> None:
-        self.solution.stop_editing()
+        if name == "zoom":
+            self.solution.zoom_in()
+        elif name == "whole":
+            self.solution.show_whole_domain()
+        elif name == "pin":
+            self._toggle_pin()
+        else:
+            self.solution.stop_editing()
+        self._arrange()
         self.solution.update()
 
     def status(self) -> Status:
@@ -100,38 +127,62 @@ class Overview(View):
             return Status(None, "Starting…")
         estimate = self.solution.picture.estimate
         if estimate.finished and self.runs.busy:
-            return Status(1.0, "Counting steps…", estimate.warnings)
-        text = self._speed.describe(estimate, paused=self.state.paused)
+            return Status(1.0, "Finishing the numbers and curves…", estimate.warnings)
+        text = self.speed.describe(
+            paths_so_far(estimate), estimate.progress, paused=self.state.paused
+        )
         return Status(estimate.progress, text, estimate.warnings)
 
+    @property
+    def _is_pinned(self) -> bool:
+        return self.solution.pinned is not None and self.solution.pinned.picture is not None
+
+    def _toggle_pin(self) -> None:
+        solution = self.solution
+        if solution.picture is None and not self._is_pinned:
+            raise ValueError("There is no picture to pin yet.")
+        if solution.pinned is None:
+            with self._deck.growing():
+                solution.pinned = Pinned(self, solution.profile, solution.redraw)
+                self._deck.fill(**solution.pinned.cards)
+        solution.pinned.pin(None if self._is_pinned else solution.picture)
+
     def _arrange(self) -> None:
-        sides = np.diff(np.reshape(self.state.scene.plane.extent, (2, -1)), axis=0)[0]
+        """The cards are a heatmap, b walks, c profile, d steps, e to g pinned, and s surface."""
         if self.solution.editing:
             return
-        long = is_long(self.state.scene.plane.extent)
-        # Three rows need more height than large type or a low window leaves.
-        self._deck.when_low("a c / b d" if long else None, columns="5fr 3fr")
-        if len(sides) == 1:
-            self._deck.arrange("c b / c d", columns="6fr 5fr")
-        elif long and self.state.choices.presenting:
-            self._deck.arrange("a c / b d", columns="5fr 3fr")
-        elif long:
-            self._deck.arrange("a a / b b / c d", rows="1fr 1fr 1.15fr")
-        elif self.state.choices.presenting:
-            self._deck.arrange("a b c / a b d", columns="11fr 9fr 10fr")
+        extent, presenting = self.state.scene.plane.extent, self.state.choices.presenting
+        sides, second = np.diff(np.reshape(extent, (2, -1)), axis=0)[0], "b"
+        if len(sides) == 2 and self.value_of(SURFACE):
+            second = "s"
+            if self.solution.surface is None:
+                with self._deck.growing():
+                    self.solution.surface = Surface(self)
+                    self._deck.fill(s=self.solution.surface.card)
+        low, columns, rows = None, "6fr 5fr", ""
+        if self._is_pinned:
+            areas = upright = "c / g" if len(sides) == 1 else "e a / c f"
+            columns = ""
+        elif len(sides) == 1:
+            areas, upright = "c b / c d", "c c / b d"
         else:
-            self._deck.arrange("a b / c d", columns="6fr 5fr", rows="5fr 3fr")
-        if len(sides) == 1:
-            self._deck.when_upright("c c / b d")
-        elif sides[0] > 1.3 * sides[1]:
-            self._deck.when_upright("a a / b b / c d", rows="1.1fr 1fr 1fr")
-        else:
-            self._deck.when_upright("a b / c d", rows="5fr 4fr")
+            upright = "a a / b b / c d" if sides[0] > 1.3 * sides[1] else "a b / c d"
+            if is_long(extent):
+                # Three rows need more height than large type or a low window leaves.
+                low = "a c / b d"
+                areas, columns = (low, "5fr 3fr") if presenting else ("a a / b b / c d", "")
+            elif presenting:
+                areas, columns = "a b c / a b d", "11fr 9fr 10fr"
+            else:
+                areas, rows = "a b / c d", "5fr 3fr"
+        self._deck.arrange(areas.replace("b", second), columns=columns, rows=rows)
+        self._deck.when_low(low and low.replace("b", second), columns="5fr 3fr")
+        self._deck.when_upright(upright.replace("b", second))
 
     def _draw_field(self, picture: Picture) -> None:
         self._last_good = self.state.choices
         self.state.keep(picture.estimate)
-        self._speed.record(picture.estimate)
+        self.speed.record(picture.estimate.progress, picture.estimate.walks)
         first_or_last = self.solution.picture is None or picture.estimate.finished
         self.solution.draw(picture, hurried=not (first_or_last or self.state.paused))
 

@@ -1,5 +1,6 @@
 """The two cards that show the field: the heatmap and the profile."""
 
+import functools
 import time
 
 import numpy as np
@@ -12,8 +13,10 @@ from ...runtime.field import Picture, Surroundings, surroundings
 from ...ui import fields
 from ...ui.fields import Field
 from ..view import View
+from .pinned import Pinned
+from .surface import Surface
 
-HEATMAP_HINT = "Each pixel is the mean score of its walks. Point to read u ± error; scroll to zoom."
+HEATMAP_HINT = "Point to read u ± error. Scroll to zoom: what is in view is solved again."
 PROFILE_HINT = "The estimate along the dashed line, with its 95% interval."
 LINE_HINT = "Each point is the mean score of its walks. Click to move the start point."
 DRAWING_HINT = "Click to add a vertex, drag to move one. Backspace removes the selected one."
@@ -39,6 +42,12 @@ class Solution:
         self._editor: PolygonEditor | None = None
         self._drawing = False
         self._profile_due = 0.0
+        # Built when first asked for.
+        self.pinned: Pinned | None = None
+        self.surface: Surface | None = None
+        self._window_in_view: tuple[float, ...] | None = None
+        self.heatmap.chart.on_zoom(functools.partial(self._zoomed, dim=2))
+        self.profile.chart.on_zoom(functools.partial(self._zoomed, dim=1))
 
     @property
     def editing(self) -> bool:
@@ -57,28 +66,77 @@ class Solution:
         else:
             self._view.runs.stop("around")
             self._around = None
-        if self.picture is not None:
-            self.draw(self.picture)
+        self.redraw()
 
     def draw(self, picture: Picture, *, hurried: bool = False) -> None:
-        """In a `hurried` frame, the profile and the readouts are drawn only now and then."""
+        """In a `hurried` frame, all but the heatmap is drawn only now and then."""
         self.picture = picture
-        scene, quantity = self._state.scene, self._view.value_of(self._quantity_choice())
-        vertical = self._view.value_of(DIRECTION) == "up"
+        view, scene = self._view, self._state.scene
+        quantity, vertical = (
+            view.value_of(self._quantity_choice()),
+            view.value_of(DIRECTION) == "up",
+        )
+        faint = view.value_of(faint_switch(self._state.choices.example))
+        limits = self.heatmap.limits(picture, quantity, self._around)
+        pinned = self.pinned if self.pinned and self.pinned.picture else None
+        pinned_limits = pinned.limits() if pinned else limits
+        if pinned and quantity == "mean":
+            limits = pinned_limits = (
+                min(limits[0], pinned_limits[0]),
+                max(limits[1], pinned_limits[1]),
+            )
+        self._place_view(self._around if quantity == "mean" else None)
         if scene.domain.dim == 1:
             self.profile.draw(picture, scene, quantity, self._around, vertical=False)
             self.profile_card.show(readout=_accuracy(picture))
-            return
-        faint = self._view.value_of(faint_switch(self._state.choices.example))
-        self.heatmap.draw(picture, quantity, self._around, hold_view=self.editing, faint=faint)
+        else:
+            self.heatmap.draw(picture, quantity, self._around, faint=faint, limits=limits)
         if hurried and time.monotonic() < self._profile_due:
             return
         self._profile_due = time.monotonic() + PROFILE_SECONDS
-        self.heatmap.mark(scene, vertical=vertical)
+        if pinned:
+            pinned.draw(picture, pinned_limits, faint=faint, vertical=vertical)
+        if scene.domain.dim == 1:
+            return
+        self.heatmap.mark(scene, picture.grid, vertical=vertical)
         self.heatmap_card.show(readout=_accuracy(picture))
         self.profile_card.show(
             readout=self.profile.draw(picture, scene, "mean", None, vertical=vertical)
         )
+        if self.surface and self.surface.card.layout.visible:
+            self.surface.draw(picture, hurried=hurried)
+
+    def redraw(self) -> None:
+        if self.picture is not None:
+            self.draw(self.picture)
+
+    def zoom_in(self) -> None:
+        """To half the size, around the start point if that is in view."""
+        scene = self._state.scene
+        lower, upper = np.reshape(self._state.choices.window or scene.plane.extent, (2, -1))
+        centre, reach = np.clip(scene.start[scene.axes], lower, upper), (upper - lower).max() / 4
+        if window := scene.window_within([centre - reach, centre + reach]):
+            self._state.change(window=window)
+
+    def show_whole_domain(self) -> None:
+        self._state.change(window=None)
+        for chart in (self.heatmap.chart, self.profile.chart):
+            chart.end_zoom()
+
+    def _zoomed(self, box: list[float], *, dim: int) -> None:
+        if min(self._state.choices.dim, 2) == dim and not self.editing:
+            window = self._state.scene.window_within(np.reshape(box, (2, 2))[:, :dim])
+            self._window_in_view = window
+            self._state.change(window=window)
+
+    def _place_view(self, around: Surroundings | None) -> None:
+        """A view that the visitor has moved stays, unless a link, a button or Undo moves it."""
+        window, scene = self._state.choices.window, self._state.scene
+        moved, self._window_in_view = window != self._window_in_view, window
+        if scene.domain.dim > 1 and not self.editing and (moved or window is None):
+            self.heatmap.chart.show_box(*(window or (around.box if around else scene.plane.extent)))
+        for chart in (self.heatmap.chart, self.profile.chart) if moved else ():
+            chart.end_zoom()
 
     def clear(self) -> None:
         self.picture = None
@@ -102,8 +160,7 @@ class Solution:
 
     def _got(self, around: Surroundings) -> None:
         self._around = around
-        if self.picture is not None:
-            self.draw(self.picture)
+        self.redraw()
 
     def _quantity_choice(self) -> Field:
         known = self._state.problem.exact is not None
@@ -124,6 +181,7 @@ class Solution:
             return
         controls.append(faint_switch(self._state.choices.example))
         hint = HEATMAP_HINT
+        self.heatmap.allow_hover(not self.editing)
         if self._editor and self._editor.active:
             hint = DRAWING_HINT if self._drawing else MOVING_HINT
             controls.append(fields.button("done", "Done", hint="Stop editing.", style="primary"))

@@ -100,9 +100,10 @@ class Walks:
         self._jumps.set(xs=[p[:, 0] for p in paths], ys=[p[:, 1] for p in paths], color=colours)
         exits = np.array([path[-1] for path in paths])
         self._exits.set(x=exits[:, 0], y=exits[:, 1])
-        if not radii.size:
-            return "no steps"
-        return f"mean steps {np.mean([walk.steps for walk in walks]):.3g}"
+        steps = [walk.steps for walk in walks]
+        if len(steps) > 5:
+            return f"{min(steps):,} to {max(steps):,} steps"
+        return ", ".join(map(str, steps)) + (" step" if steps == [1] else " steps")
 
 
 def _path(scene: Scene, walk: fs.Walk) -> Floats:

@@ -38,24 +38,26 @@ class Speedometer:
         self.interrupt()
         self._walks_a_second = self._progress_a_second = 0.0
 
-    def record(self, estimate: fs.Estimate) -> None:
+    def record(self, progress: float, walks: int = 0) -> None:
         now = time.monotonic()
-        self._samples.append((now, estimate.progress, estimate.walks))
+        self._samples.append((now, progress, walks))
         while len(self._samples) > 2 and now - self._samples[1][0] > WINDOW_SECONDS:
             self._samples.popleft()
-        then, progress, walks = self._samples[0]
+        then, progress_then, walks_then = self._samples[0]
         if now > then:
-            self._walks_a_second = (estimate.walks - walks) / (now - then)
-            self._progress_a_second = (estimate.progress - progress) / (now - then)
+            self._walks_a_second = (walks - walks_then) / (now - then)
+            self._progress_a_second = (progress - progress_then) / (now - then)
 
-    def describe(self, estimate: fs.Estimate, *, paused: bool) -> str:
-        most, cap = int(np.max(estimate.paths)), estimate.settings.paths
-        some = "up to " if estimate.settings.tol is not None else ""
-        parts = [
-            f"Done · {some}{most:,} paths" if estimate.finished else f"{most:,} of {cap:,} paths"
-        ]
+    def describe(self, stage: str, progress: float, *, paused: bool) -> str:
+        parts = [stage]
         if self._walks_a_second > 0 and not paused:
             parts.append(f"{short_count(self._walks_a_second)} walks/s")
-        if self._progress_a_second > 0 and not (paused or estimate.finished):
-            parts.append(f"{short_time((1 - estimate.progress) / self._progress_a_second)} left")
+        if self._progress_a_second > 0 and progress < 1 and not paused:
+            parts.append(f"{short_time((1 - progress) / self._progress_a_second)} left")
         return " · ".join(parts)
+
+
+def paths_so_far(estimate: fs.Estimate) -> str:
+    most, cap = int(np.max(estimate.paths)), estimate.settings.paths
+    some = "up to " if estimate.settings.tol is not None else ""
+    return f"Done · {some}{most:,} paths" if estimate.finished else f"{most:,} of {cap:,} paths"

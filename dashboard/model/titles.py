@@ -1,0 +1,25 @@
+"""A problem in a few words."""
+
+import fracsolver as fs
+
+from .choices import Choices
+from .shapes import OWN, SHAPES, shape_of_example
+
+
+def problem_title(choices: Choices) -> str:
+    """Such as "L-shape, α = 0.8"."""
+    name = "Your own domain" if choices.shape == OWN else SHAPES[choices.shape].title
+    if not choices.is_edited:
+        example = fs.EXAMPLES[choices.example].title
+        own_shape = choices.shape == shape_of_example(choices.example)
+        name = example if own_shape else f"{name}, data of {example}"
+    parts = [name, *(f"{key} = {_short(text)}" for key, text in choices.terms.items() if text)]
+    parts += [f"{key} = {numbers[0]:g}" for key, numbers in choices.parameters.items()]
+    parts += [f"{key} {size:g}" for key, size in choices.sizes.items()]
+    parts += [f"α = {choices.alpha:g}", *[f"n = {choices.dim}"] * (choices.dim != 2)]
+    return ", ".join(parts)
+
+
+def _short(term: object) -> str:
+    text = str(term)
+    return text if len(text) <= 24 else text[:23] + "…"

@@ -1,0 +1,11 @@
+"""The Sweep tab."""
+
+from ..base import Tab
+from .plot import SweepView
+
+
+class SweepTab(Tab):
+    slug = "sweep"
+    title = "Sweep"
+    hint = "One number of the solution against α, a parameter, a size or the dimension."
+    views = (SweepView,)

@@ -1,0 +1,61 @@
+"""What can be swept, and how a swept value changes the visitor's choices."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...model import limits
+from ...model.choices import Choices
+from ...model.shapes import OWN, SHAPES
+
+
+@dataclass(frozen=True)
+class Axis:
+    """`kind` is "alpha", "dim", "parameter" or "size". `usual` is the range at first."""
+
+    kind: str
+    label: str
+    current: float
+    usual: tuple[float, float]
+    allowed: tuple[float, float]
+
+    def values(self, first: float, last: float, count: int) -> tuple[float, ...]:
+        values = np.linspace(first, last, count)
+        # Round numbers, since a click puts one of them into the controls.
+        digits = (
+            0 if self.kind == "dim" else 1 - int(np.floor(np.log10(np.ptp(values) / count or 1)))
+        )
+        return tuple(np.unique(np.clip(values.round(digits), *self.allowed)).tolist())
+
+
+def axes_of(choices: Choices) -> dict[str, Axis]:
+    """By the names that links use."""
+    allowed = (limits.MIN_ALPHA, limits.MAX_ALPHA)
+    axes = {"alpha": Axis("alpha", "α", choices.alpha, (0.1, 2.0), allowed)}
+    for name, (value, low, high) in choices.parameters.items():
+        axes[f"parameter:{name}"] = Axis("parameter", name, value, (low, high), (-1e100, 1e100))
+    for name, size in choices.all_sizes().items():
+        usual = SHAPES[choices.shape].sizes[name]
+        label = f"domain's {name}" if name in choices.parameters else name
+        allowed = (limits.MIN_SIZE, limits.MAX_SIZE)
+        axes[f"size:{name}"] = Axis("size", label, size, (usual / 2, 3 * usual / 2), allowed)
+    if choices.shape != OWN and not SHAPES[choices.shape].flat:
+        axes["dim"] = Axis("dim", "dimension n", choices.dim, (1, 20), (1, limits.MAX_DIM))
+    return axes
+
+
+def changes_to(choices: Choices, values: Mapping[str, float]) -> dict[str, Any]:
+    changes: dict[str, Any] = {}
+    for key, value in values.items():
+        kind, _, name = key.partition(":")
+        if kind == "parameter":
+            parameters = changes.setdefault("parameters", dict(choices.parameters))
+            _, low, high = parameters[name]
+            parameters[name] = (value, min(low, value), max(high, value))
+        elif kind == "size":
+            changes.setdefault("sizes", dict(choices.sizes))[name] = value
+        else:
+            changes[kind] = value
+    return changes

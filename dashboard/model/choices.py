@@ -5,16 +5,24 @@ import enum
 import functools
 import math
 import operator
+from collections import ChainMap
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import fracsolver as fs
 from fracsolver import _equations as equations
+from fracsolver._examples import ALL_EXAMPLES, HEAT_EXAMPLES
 
 from . import checks as check
 from . import limits
 from .shapes import OWN, SHAPES, shape_of_example
+
+STEADY, HEAT = equations.STEADY, "heat"
+# Eigenmodes need only a domain and α. The steady problem's formulas wait meanwhile.
+MODES = "modes"
+EVERY_EQUATION = (STEADY, HEAT, MODES)
+MOMENTS = 32
 
 
 class Affects(enum.Flag):
@@ -40,9 +48,11 @@ def _whole(label: str, low: int, high: int) -> check.Check:
 @dataclass(frozen=True)
 class Choices:
     equation: str = choice(
-        equations.STEADY, check.one_of("The equation", equations.EQUATIONS), Affects.PROBLEM
+        STEADY,
+        check.one_of("The equation", ChainMap(equations.EQUATIONS, {MODES: None})),
+        Affects.PROBLEM,
     )
-    example: str = choice("ball", check.one_of("The example", fs.EXAMPLES), Affects.PROBLEM)
+    example: str = choice("ball", check.one_of("The example", ALL_EXAMPLES), Affects.PROBLEM)
     alpha: float = choice(
         1.2, check.number("α", limits.MIN_ALPHA, limits.MAX_ALPHA), Affects.PROBLEM
     )
@@ -63,6 +73,9 @@ class Choices:
         check.table("parameters", limits.MAX_PARAMETERS, check.numbers("A parameter", 3)),
         Affects.PROBLEM,
     )
+
+    # Of the heat equation's film. None stands for one that suits the problem.
+    end: float | None = choice(None, check.number("The end time", 1e-12, 1e12))
 
     paths: int = choice(5000, _whole("The path count", 1, limits.MAX_PATHS))
     resolution: int = choice(
@@ -94,21 +107,26 @@ class Choices:
     presenting: bool = choice(False, check.flag, Affects.VIEW)
 
     @property
+    def _equation(self) -> Any:
+        return equations.EQUATIONS.get(self.equation, fs.Problem)
+
+    @property
     def slots(self) -> list[equations.Slot]:
         """The equation's functions."""
-        return equations.function_slots(equations.EQUATIONS[self.equation])
+        return equations.function_slots(self._equation)
 
     @property
     def numbers(self) -> dict[str, Any]:
         """The equation's numbers other than α."""
-        defaults = equations.number_defaults(equations.EQUATIONS[self.equation])
+        defaults = equations.number_defaults(self._equation)
         return {name: self.terms.get(name, defaults[name]) for name in defaults if name != "alpha"}
 
     @property
     def is_edited(self) -> bool:
         """Whether the problem differs from the example in more than its domain and α."""
         compared = {slot.name for slot in self.slots if not slot.feeds_walks}
-        return self.equation != equations.STEADY or bool(self.terms.keys() - compared)
+        is_other = self.equation not in (MODES, _equation_of(self.example))
+        return is_other or bool(self.terms.keys() - compared)
 
     def domain(self) -> fs.Domain:
         if self.shape == OWN:
@@ -121,7 +139,7 @@ class Choices:
 
     def formulas(self) -> dict[str, str]:
         """The text of each function. The example's exact solution counts only where it holds."""
-        example = fs.EXAMPLES[self.example]
+        example = ALL_EXAMPLES[self.example]
         given = example.formulas(self.dim)
         solved = not self.is_edited and (
             example.exact_on_any_domain or self.domain() == example.domain(self.dim)
@@ -133,8 +151,7 @@ class Choices:
         return texts
 
     def problem(self) -> fs.Problem:
-        equation: Any = equations.EQUATIONS[self.equation]
-        return equation(
+        return self._equation(
             self.domain(),
             self.alpha,
             **{name: text for name, text in self.formulas().items() if text},
@@ -142,15 +159,32 @@ class Choices:
             parameters={name: fs.Parameter(*numbers) for name, numbers in self.parameters.items()},
         )
 
+    def times(self) -> tuple[float, ...] | None:
+        """The moments of the film, from 0 to the end time. None unless the equation has time."""
+        if self.equation != HEAT:
+            return None
+        end, example, domain = self.end, HEAT_EXAMPLES.get(self.example), self.domain()
+        if end is None and example and domain == example.domain(self.dim):
+            end = example.end_time(self.alpha, self.dim)
+        elif end is None:
+            end = float(
+                f"{2 * fs.ball_weight(self.alpha, self.dim) * _depth(domain) ** self.alpha:.2g}"
+            )
+        return tuple(end * (moment / (MOMENTS - 1)) for moment in range(MOMENTS))
+
     def method(self) -> dict[str, Any]:
         """The keywords of `fs.stream` that say how the field is sampled."""
-        share = self.share and self.dim <= 2 and not equations.needs_clock(self.problem())
-        return {"share": share, "sampler": "random" if self.plain else None}
+        share = self.share and self.can_share
+        return {"share": share, "sampler": "random" if self.plain else None, "times": self.times()}
+
+    @functools.cached_property
+    def can_share(self) -> bool:
+        return self.dim <= 2 and not equations.needs_clock(self.problem())
 
     def as_changes(self) -> dict[str, Any]:
         """The changes that lead to these choices from any others."""
         names = [slot.name for slot in self.slots] + list(self.numbers)
-        own = {name: value for name, value in vars(self).items() if name != "terms"}
+        own = {name: getattr(self, name) for name in _FIELDS}
         # Older versions refuse a link with a name that they do not know, even without a value.
         named = [name for name in names if name in self.terms or name in ("f", "g", "exact")]
         return own | {name: self.terms.get(name) for name in named}
@@ -215,7 +249,7 @@ class Choices:
             raise ValueError(f"There is no setting {min(unknown)[:40]!r}. Known: {known}.")
         given = {**self.terms, **typed}
         terms = {name: checks[name](given[name]) for name in checks if given.get(name) is not None}
-        originals = fs.EXAMPLES[self.example].formulas(self.dim)
+        originals = ALL_EXAMPLES[self.example].formulas(self.dim)
         for slot in self.slots:
             if slot.feeds_walks and terms.get(slot.name, ()) == originals.get(slot.name):
                 del terms[slot.name]
@@ -223,10 +257,13 @@ class Choices:
 
     def _consequences(self, changes: Mapping[str, Any]) -> dict[str, Any]:
         follows: dict[str, Any] = {}
+        afresh: dict[str, Any] = {"terms": {}, "parameters": {}, "end": None}
+        if "equation" in changes and (changes["equation"] == HEAT) != (self.equation == HEAT):
+            follows |= afresh | {"example": _first_example(changes["equation"])}
         if "example" in changes:
-            follows |= {"equation": equations.STEADY, "terms": {}, "parameters": {}}
+            follows |= afresh | {"equation": _equation_of(changes["example"])}
             follows["shape"] = shape_of_example(changes["example"])
-            follows["dim"] = min(self.dim, fs.EXAMPLES[changes["example"]].max_dim)
+            follows["dim"] = min(self.dim, ALL_EXAMPLES[changes["example"]].max_dim)
         if changes.get("outline") is not None:
             follows |= {"shape": OWN, "dim": changes["outline"].dim}
         shape = changes.get("shape", follows.get("shape"))
@@ -256,6 +293,23 @@ def names_of_choices() -> set[str]:
     return _FIELDS.keys() | equations.equation_keys()
 
 
+def _equation_of(example: str) -> str:
+    return HEAT if example in HEAT_EXAMPLES else STEADY
+
+
+def _first_example(equation: str) -> str:
+    return next(iter(examples_of(equation)))
+
+
+def examples_of(equation: str) -> Mapping[str, fs.Example]:
+    return HEAT_EXAMPLES if equation == HEAT else fs.EXAMPLES
+
+
+@functools.lru_cache(maxsize=64)
+def _depth(domain: fs.Domain) -> float:
+    return float(domain.distance(domain.deep_point()))
+
+
 @functools.lru_cache(maxsize=64)
 def _shaped(shape: str, dim: int, sizes: tuple[tuple[str, float], ...]) -> fs.Domain:
     return SHAPES[shape].build(dim, **dict(sizes))
@@ -263,20 +317,20 @@ def _shaped(shape: str, dim: int, sizes: tuple[tuple[str, float], ...]) -> fs.Do
 
 def changes_for(problem: fs.Problem) -> dict[str, Any]:
     """The changes that pose a problem read from a file, as an example and a shape if it is one."""
-    stated = equations.stated_functions(problem)
+    stated, equation = equations.stated_functions(problem), equations.key_of(problem)
     texts = {"exact": ""} | {name: getattr(each, "text", "") for name, each in stated.items()}
-    changes: dict[str, Any] = {"equation": equations.key_of(problem), "example": "ball"}
+    changes: dict[str, Any] = {"equation": equation, "example": _first_example(equation)}
     changes |= {
         name: getattr(problem, name) for name in ("dim", *equations.number_defaults(problem))
     }
     changes["parameters"] = {
         name: (number.value, number.low, number.high) for name, number in problem.parameters.items()
     }
-    for name, example in fs.EXAMPLES.items():
+    for name, example in examples_of(equation).items():
         fits = problem.dim == 2 or not SHAPES[shape_of_example(name)].flat
         if fits and problem.domain == example.domain(problem.dim):
             changes["shape"] = shape_of_example(name)
             formulas = example.formulas(problem.dim)
-            if all((formulas.get(key) or "") == text for key, text in texts.items()):
+            if all((formulas.get(key) or "") == texts.get(key, "0") for key in {*texts, *formulas}):
                 return changes | {"example": name}
     return changes | texts | ({} if "shape" in changes else {"outline": problem.domain})

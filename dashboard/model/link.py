@@ -37,7 +37,7 @@ def address_for(choices: Choices) -> str:
     """Every value is written out, so that a link outlives a change of the defaults."""
     data = choices.as_changes()
     # Left out where they make no difference, so that older versions can open the link too.
-    for name, usual in {"equation": STEADY, "window": None}.items():
+    for name, usual in {"equation": STEADY, "window": None, "end": None}.items():
         if data[name] == usual:
             del data[name]
     if choices.outline is not None:

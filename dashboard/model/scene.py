@@ -83,7 +83,10 @@ class Scene:
 
     def picture_grid(self, resolution: int) -> fs.Grid:
         """Over the window, if there is one. A long domain still gets some pixels across."""
-        plane, least = self.plane, max(3 * resolution // 8, 1)
+        plane, least = self.plane, 3 * resolution // 8
+        sides = np.diff(np.reshape(self.window or plane.extent, (2, -1)), axis=0)
+        # Only where it matters: older versions cannot open a result that has it.
+        least = least if resolution * sides.min() < least * sides.max() else 1
         return fs.Grid(
             self.domain,
             resolution,

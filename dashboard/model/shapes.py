@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import fracsolver as fs
+from fracsolver._examples import ALL_EXAMPLES
 
 OWN = "own"
 
@@ -69,4 +70,5 @@ SIZE_HINTS = {
 
 
 def shape_of_example(name: str) -> str:
+    name = getattr(ALL_EXAMPLES[name], "shape", name)
     return name if name in SHAPES else "ball"

@@ -1,16 +1,18 @@
 """A problem in a few words."""
 
-import fracsolver as fs
+from fracsolver._examples import ALL_EXAMPLES
 
-from .choices import Choices
+from .choices import MODES, Choices
 from .shapes import OWN, SHAPES, shape_of_example
 
 
 def problem_title(choices: Choices) -> str:
     """Such as "L-shape, α = 0.8"."""
     name = "Your own domain" if choices.shape == OWN else SHAPES[choices.shape].title
+    if choices.equation == MODES:
+        return f"Eigenmodes: {name}, α = {choices.alpha:g}"
     if not choices.is_edited:
-        example = fs.EXAMPLES[choices.example].title
+        example = ALL_EXAMPLES[choices.example].title
         own_shape = choices.shape == shape_of_example(choices.example)
         name = example if own_shape else f"{name}, data of {example}"
     parts = [name, *(f"{key} = {_short(text)}" for key, text in choices.terms.items() if text)]

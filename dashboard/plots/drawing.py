@@ -60,6 +60,19 @@ def joined(lines: list[Floats]) -> Floats:
     return np.concatenate(gaps) if gaps else np.zeros((0, 2))
 
 
+def arrows(grid: fs.Grid, vectors: Floats) -> Floats:
+    """As one line with gaps, at about 16 pixels along the grid. Lengths are cut off at 1."""
+    stride = max(max(grid.shape) // 16, 1)
+    some = (slice(stride // 2, None, stride),) * 2
+    centres, steps = (each[some] @ [1, 1j] for each in (grid.points[..., list(grid.axes)], vectors))
+    shown = np.isfinite(steps)
+    steps = 0.85 * stride * max(grid.cell) * steps[shown] / np.maximum(np.abs(steps[shown]), 1)
+    # Tail, tip, one barb, tip, the other barb, and a gap.
+    shape = np.array([-0.5, 0.5, 0.2 + 0.18j, 0.5, 0.2 - 0.18j, np.nan])
+    points = (centres[shown][:, None] + steps[:, None] * shape).ravel()
+    return np.column_stack([points.real, points.imag])
+
+
 def route(walk: fs.Walk, domain: fs.Domain) -> Floats:
     """The centres and the exit, with the last jump shortened to a length that can be drawn."""
     points = np.vstack([walk.centres, walk.exit])

@@ -8,17 +8,70 @@ from bokeh import models
 
 import fracsolver as fs
 
+from ..model.scene import outline_of
 from ..model.state import State
 from ..runtime.field import Floats
-from ..ui import SERIES, Chart
+from ..ui import SERIES, Chart, fields
+from ..ui.fields import Field
 
-MOST_HANDLES = 200
+MOST_HANDLES, MOST_CORNERS = 200, 25
+DRAWING_HINT = "Click to add a vertex, drag to move one. Backspace removes the selected one."
+MOVING_HINT = "Drag a vertex to move it. Click one and press Backspace to remove it."
 
 
 def movable_vertices(domain: fs.Domain) -> Floats | None:
     if isinstance(domain, fs.Polygon) and len(domain.vertices) <= MOST_HANDLES:
         return domain.vertices
+    if domain.dim == 2 and not isinstance(domain, fs.Polygon):
+        loops = outline_of(fs.Grid(domain, 1))
+        # Such as a box or the L-shape. A curved outline has far more points.
+        if len(loops) == 1 and len(loops[0]) <= MOST_CORNERS:
+            return loops[0][:-1]
     return None
+
+
+class Editing:
+    """A chart's polygon editor, which is built when first used, and what it adds to the card."""
+
+    def __init__(self, chart: Chart, state: State, on_change: Callable[[], None]) -> None:
+        self._chart, self._state, self._on_change = chart, state, on_change
+        self._editor: PolygonEditor | None = None
+        self._hint = ""
+
+    @property
+    def active(self) -> bool:
+        return self._editor is not None and self._editor.active
+
+    def begin(self, *, afresh: bool) -> None:
+        if self._state.choices.dim != 2:
+            raise ValueError("A polygon lies in the plane. Set the dimension to 2 first.")
+        self._editor = self._editor or PolygonEditor(self._chart, self._state, self._on_change)
+        self._editor.begin(afresh=afresh)
+        self._hint = DRAWING_HINT if afresh else MOVING_HINT
+        # Over the handles, the tooltip would read their data and show question marks.
+        self._chart.figure.toolbar.active_inspect = None
+        self._on_change()
+
+    def end(self) -> None:
+        if self._editor and self.active:
+            self._editor.end()
+            self._chart.figure.toolbar.active_inspect = "auto"
+            self._on_change()
+
+    def follow(self) -> None:
+        """End if the domain was changed in another way."""
+        if self._editor and self._editor.domain != self._state.problem.domain:
+            self.end()
+
+    def hint(self, usual: str) -> str:
+        return self._hint if self.active else usual
+
+    def controls(self) -> list[Field]:
+        if self._editor is None or not self.active:
+            return []
+        done = fields.button("done", "Done", hint="Stop editing.", style="primary")
+        complaint = fields.note("complaint", self._editor.complaint, style="error floating")
+        return [done, complaint] if self._editor.complaint else [done]
 
 
 class PolygonEditor:

@@ -10,11 +10,18 @@ import fracsolver as fs
 from ..model.scene import Scene, axis_name, digits_for
 from ..runtime.field import Picture, Surroundings
 from ..ui import INK, SEQUENTIAL, Chart, Layer, compact
+from ..ui.chart import HAS_A_VALUE
+from .drawing import arrows
 from .scale import SteadyScale, colour_range
 from .stretch import Shading
 
-QUANTITIES = {"mean": "u", "stderr": "Standard error", "error": "True error", "steps": "Mean steps"}
-HAS_A_VALUE = "export default (args, tool, {value}) => !Number.isNaN(value)"
+QUANTITIES = {
+    "mean": "u",
+    "stderr": "Standard error",
+    "error": "True error",
+    "steps": "Mean steps",
+    "gradient": "|∇u|",
+}
 LAY_OUT_AGAIN = "setTimeout(() => Bokeh.index.find_one(plot)?.request_layout(true), 100)"
 PLACE = ("x", "y", "dw", "dh")
 
@@ -54,6 +61,7 @@ class Heatmap:
         chart.figure.add_tools(self._hover, around)
         chart.figure.grid.visible = False
         chart.show_box(-1, -1, 1, 1)
+        self._arrows: Layer | None = None
         self._drawn: dict[str, Any] = {}
 
     def draw(
@@ -83,20 +91,19 @@ class Heatmap:
         shown = picture.values(quantity)
         palette, low, high = colour_range(*limits)
         self._shading.set(palette, low, high, faint=faint)
-        clipped = (
+        clipped = bool(
             around is not None
             and (np.abs(around.values - (low + high) / 2) > 0.55 * (high - low)).any()
         )
         # A lone u, turned on its side, would read as n.
         title = "Solution u" if quantity == "mean" else QUANTITIES[quantity]
-        self._bar.title = f"{title} (g is off the scale)" if clipped else title
+        title += " (g is off the scale)" * clipped + " (cut off above)" * (quantity == "gradient")
+        self._bar.title = title
+        self._draw_arrows(picture.gradient if quantity == "gradient" else None, high)
         image = compact(shown if around else np.where(grid.inside, shown, np.nan))
         u = {} if quantity == "mean" else {"u": [compact(picture.values("mean"))]}
         stderr = compact(picture.values("stderr"))
         self._field.set(image=[image], stderr=[stderr], **u, **place_of(grid))
-
-    def allow_hover(self, allowed: bool) -> None:
-        self.chart.figure.toolbar.active_inspect = "auto" if allowed else None
 
     def mark(self, scene: Scene, grid: fs.Grid, *, vertical: bool) -> None:
         """The start point, and the line of the grid nearest to it, along which the profile runs."""
@@ -117,6 +124,16 @@ class Heatmap:
         glyph = models.Image(image="image", color_mapper=self._colours, **{k: k for k in PLACE})
         return self.chart.add(name, glyph, *columns, *PLACE)
 
+    def _draw_arrows(self, gradient: Any, longest: float) -> None:
+        if not self._is_new("gradient", gradient) or (gradient is None and self._arrows is None):
+            return
+        self._arrows = self._arrows or self.chart.line("arrows", "#fff", line_width=1.4)
+        if gradient is None:
+            self._arrows.clear()
+        else:
+            x, y = arrows(gradient.where, gradient.mean[..., list(gradient.where.axes)] / longest).T
+            self._arrows.set(x=x, y=y)
+
     def _is_new(self, name: str, value: Any) -> bool:
         new = name not in self._drawn or self._drawn[name] is not value
         self._drawn[name] = value
@@ -128,7 +145,7 @@ class Heatmap:
             ("at", f"($x{{%.{digits}g}}, $y{{%.{digits}g}})"),
             ("u", u + "{%.5g} ± @stderr{%.2g}"),
         ]
-        if quantity in ("error", "steps"):
+        if quantity in ("error", "steps", "gradient"):
             rows.append((QUANTITIES[quantity].lower(), "@image{%.3g}"))
         self._hover.tooltips = rows
 
@@ -141,6 +158,11 @@ class Heatmap:
         if sum(self._is_new(name, value) for name, value in scaled.items()):
             self.scale.forget()
         final, inside = picture.estimate.finished, picture.values(quantity)[picture.grid.inside]
+        if quantity == "gradient":
+            # It grows without bound at the boundary for α < 2, so the largest tenth is cut off.
+            known = inside[np.isfinite(inside)]
+            cap = np.quantile(known, 0.9) if known.size else 1.0
+            return self.scale.limits(np.append(np.minimum(known, cap), 0))
         if quantity == "error":
             high = self.scale.limits(np.append(np.abs(inside), 0), final=final)[1]
             return -high, high

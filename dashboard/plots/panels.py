@@ -88,8 +88,9 @@ class Panels:
         self._outlines.set(x=x, y=y)
 
     def title(self, titles: list[str]) -> None:
-        if list(self._titles.source.data["text"]) != titles:
-            x, y = (self.shifts + np.array([self._box[:, 0].mean(), self._box[1, 1]])).T
+        x, y = (self.shifts + np.array([self._box[:, 0].mean(), self._box[1, 1]])).T
+        shown = self._titles.source.data
+        if list(shown["text"]) != titles or not np.array_equal([shown["x"], shown["y"]], [x, y]):
             self._titles.set(x=x, y=y, text=titles)
 
     def _fit_titles(self, glyph: Any) -> None:

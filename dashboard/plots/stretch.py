@@ -18,7 +18,7 @@ SHADES = 1024
 
 def faint_switch(example: str) -> Field:
     hint = "Stretch the colours near zero, so that faint values show. The colour bar stays true."
-    return fields.switch("faint", "Faint", example == "two-disks", hint=hint)
+    return fields.switch("faint", "Faint", example in ("two-disks", "second-disk"), hint=hint)
 
 
 class Shading:
@@ -28,10 +28,12 @@ class Shading:
         self._mapper, self._palette = mapper, mapper.palette
 
     def set(self, palette: Sequence[str], low: float, high: float, *, faint: bool) -> None:
-        self._mapper.update(low=low, high=high)
         if faint:
+            # Or the lowest values would be stretched as if they were zero, and show as a dark rim.
+            low, high = min(low, 0), max(high, 0)
             zero = round(SHADES * float(np.clip(-low / (high - low), 0, 1)))
             palette = _stretched(tuple(palette), zero)
+        self._mapper.update(low=low, high=high)
         if palette is not self._palette:
             self._mapper.palette = self._palette = palette
 

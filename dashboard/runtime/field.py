@@ -29,21 +29,31 @@ class Picture:
     outline: list[Floats]
     exact: Floats | None
     preview: fs.Estimate | None = None
+    gradient: Any = None
 
     def values(self, quantity: str) -> Floats:
-        """ "mean", "stderr", "steps" or "error", at every pixel."""
+        """ "mean", "stderr", "steps", "error" or the length of the "gradient", at every pixel."""
+        if quantity == "gradient":
+            if self.gradient is None:
+                return np.full(self.grid.shape, np.nan)
+            # The noise would lengthen it on average.
+            squares = np.sum(self.gradient.mean**2 - self.gradient.stderr**2, axis=-1)
+            return self._on_pixels(np.sqrt(np.maximum(squares, 0)))
         if quantity == "error":
             assert self.exact is not None
             return self.values("mean") - self.exact
         values: Floats = getattr(self.estimate, quantity)
         if self.preview is None:
             return values
-        coarse = getattr(self.preview, quantity)
+        coarse = self._on_pixels(getattr(self.preview, quantity))
+        return np.where(np.isnan(self.estimate.mean), coarse, values)
+
+    def _on_pixels(self, coarse: Floats) -> Floats:
         nearest = [
             (2 * np.arange(fine) + 1) * rough // (2 * fine)
-            for fine, rough in zip(values.shape, coarse.shape, strict=True)
+            for fine, rough in zip(self.grid.shape, coarse.shape, strict=True)
         ]
-        return np.where(np.isnan(self.estimate.mean), coarse[np.ix_(*nearest)], values)
+        return coarse[np.ix_(*nearest)]
 
 
 def field_run(

@@ -7,11 +7,13 @@ from typing import Any
 from bokeh.models import Column
 
 import fracsolver as fs
-from fracsolver._equations import exteriors, sources
+from fracsolver._equations.base import exteriors, has_potential, operator_latex, sources
 
+from ..model.choices import HEAT, MODES
 from ..model.state import State
 from ..tabs.view import Status
 from ..ui import Form, fields
+from ..ui.fields import Field
 from ..ui.resources import asset
 from .sidebar.run import alpha_slider
 
@@ -19,18 +21,46 @@ from .sidebar.run import alpha_slider
 LONGEST_LATEX = 420
 
 
-def problem_latex(problem: fs.Problem) -> list[str]:
-    def side(name: str, function: Any, room: int) -> str:
-        latex = getattr(function, "latex", name)
-        return latex if len(latex) <= room else f"{name}(x)"
+def statement(problem: Any, equation: str) -> list[Field]:
+    """The problem in parts: typeset, and in words for a screen reader."""
 
+    def side(name: str, room: int) -> tuple[str, str]:
+        function = getattr(problem, name)
+        latex = function.latex if len(function.latex) <= room else name.replace("0", "_0")
+        return latex, function.text
+
+    operator, words = operator_latex(problem), "(−Δ)^(α/2) u" + " + c u" * has_potential(problem)
+    inside = side(sources(problem)[0][0], LONGEST_LATEX)
+    outside = side(exteriors(problem)[0][0], LONGEST_LATEX // 2)
+    if equation == MODES:
+        operator, words = r"(-\Delta)^{\alpha/2}\,u", "(−Δ)^(α/2) u"
+        inside, outside = (r"\lambda\,u", "λ u"), ("0", "0")
+    elif equation == HEAT:
+        rate = r"\partial_t u" if problem.beta == 1 else rf"\partial_t^{{{problem.beta:g}}} u"
+        operator, words = f"{rate} + {operator}", f"∂u/∂t + {words}"
     space = r"\mathbb{R}" + (f"^{{{problem.dim}}}" if problem.dim > 1 else "")
-    inside = side(*sources(problem)[0], LONGEST_LATEX)
-    outside = side(*exteriors(problem)[0], LONGEST_LATEX // 2)
-    return [
-        rf"(-\Delta)^{{\alpha/2}}\,u = {inside} \quad\text{{in }}\Omega",
-        rf"u = {outside} \quad\text{{in }}{space}\setminus\Omega",
+    parts = [
+        fields.typeset(
+            "inside",
+            rf"{operator} = {inside[0]} \quad\text{{in }}\Omega",
+            f"{words} = {inside[1]} in Ω",
+            hint="The integral fractional Laplacian, with Fourier symbol |ξ|^α.",
+        ),
+        fields.typeset(
+            "outside",
+            rf"u = {outside[0]} \quad\text{{in }}{space}\setminus\Omega",
+            f"u = {outside[1]} outside Ω",
+            hint="The process jumps, so u is given everywhere outside, not only on the boundary.",
+        ),
     ]
+    if equation == HEAT:
+        latex, text = side("u0", LONGEST_LATEX // 2)
+        latex = rf"u = {latex} \quad\text{{at }}t = 0"
+        parts.append(
+            fields.typeset("initial", latex, f"u = {text} at t = 0", hint="The initial data.")
+        )
+    # Not typeset: that would slow every move of the slider.
+    return [*parts, fields.note("order", f"α = {problem.alpha:g}")]
 
 
 class Banner:
@@ -46,21 +76,7 @@ class Banner:
 
     def show(self, status: Status, busy: bool, errors: list[Exception], *, linkable: bool) -> None:
         state = self._state
-        hints = (
-            "The integral fractional Laplacian, with Fourier symbol |ξ|^α, and the source f.",
-            "The process jumps, so u is given on the whole exterior, not only on the boundary.",
-        )
-        inside, outside = problem_latex(state.problem)
-        sides = (sources(state.problem)[0], exteriors(state.problem)[0])
-        texts = [getattr(function, "text", name) for name, function in sides]
-        self.problem.show(
-            [
-                fields.typeset("inside", inside, f"(−Δ)^(α/2) u = {texts[0]} in Ω", hint=hints[0]),
-                fields.typeset("outside", outside, f"u = {texts[1]} outside Ω", hint=hints[1]),
-                # Not typeset: that would slow every move of the slider.
-                fields.note("order", f"α = {state.problem.alpha:g}"),
-            ]
-        )
+        self.problem.show(statement(state.problem, state.choices.equation))
         running = busy and not state.paused
         text, fraction = status.text, status.fraction
         if errors and not busy:

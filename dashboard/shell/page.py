@@ -19,7 +19,7 @@ from ..runtime.runs import Runs
 from ..runtime.scheduler import Scheduler, Visitor
 from ..tabs import TABS, enter_tab
 from ..tabs.base import Tab
-from ..tabs.solve import Overview, SolveTab
+from ..tabs.solve import SolveTab
 from ..tabs.view import Status
 from ..ui.theme import plot_theme
 from .banner import Banner
@@ -141,8 +141,8 @@ class Page:
     def _edit_polygon(self, *, afresh: bool) -> None:
         self.state.change(tab=SolveTab.slug)
         self._catch_up()
-        assert isinstance(self.tab.view, Overview)
-        self.tab.view.solution.edit_polygon(afresh=afresh)
+        assert self.tab.view is not None
+        self.tab.view.edit_polygon(afresh=afresh)
 
     def _changed(self, *events: Any) -> None:
         self._visitor.paused = self.state.paused

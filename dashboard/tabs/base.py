@@ -3,11 +3,13 @@
 from collections.abc import Callable, Mapping
 from typing import Any, ClassVar
 
+from ..model.choices import EVERY_EQUATION, STEADY
 from ..model.state import State
 from ..runtime.runs import Runs
 from ..ui import Deck, fields
 from ..ui.fields import Field
 from .controls import Controls
+from .elsewhere import Elsewhere
 from .view import View
 
 
@@ -41,20 +43,20 @@ class Tab(Controls):
 
     @property
     def needs_building(self) -> bool:
-        return not isinstance(self.view, self.chosen_view()) or self.view.outgrown
+        return not isinstance(self.view, self._view_for_equation()) or self.view.outgrown
 
     def chosen_view(self) -> type[View]:
         return self.view_named(self.value_of(self._view_choice()))
 
     def own_controls(self) -> list[Field]:
-        return [self._view_choice()] if len(self.views) > 1 else []
+        return [self._view_choice()] if len({view.name for view in self.views}) > 1 else []
 
     def refresh(self) -> None:
         """Follow `self.state`. Called on opening and after every change."""
         if self.view is None or self.needs_building:
             # Dropped, not hidden: the browser would go on laying out hidden plots.
             self.runs.stop_all()
-            kind = self.chosen_view()
+            kind = self._view_for_equation()
             self.view = kind(self.state, self.slug, self.runs, self._request_frame, self.narrow)
             cards = self.view.build()
             if self.own_controls() or self.view.controls():
@@ -64,6 +66,8 @@ class Tab(Controls):
             self._stage.fill(b=cards)
         for form in (*self.forms, *self.view.forms):
             form.show()
+        if isinstance(self.view, Elsewhere):
+            self.view.offers = tuple(each for view in self._namesakes() for each in view.equations)
         self.view.refresh()
 
     def draw(self) -> None:
@@ -76,6 +80,15 @@ class Tab(Controls):
         if self.view:
             self.view.press(name)
             self._request_frame()
+
+    def _namesakes(self) -> list[type[View]]:
+        return [view for view in self.views if view.name == self.chosen_view().name]
+
+    def _view_for_equation(self) -> type[View]:
+        equation = self.state.choices.equation
+        # An equation without views of its own is shown like the steady one.
+        equation = equation if equation in EVERY_EQUATION else STEADY
+        return next((view for view in self._namesakes() if equation in view.equations), Elsewhere)
 
     def _view_choice(self) -> Field:
         titles = {view.name: view.title for view in self.views}

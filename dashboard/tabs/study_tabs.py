@@ -2,6 +2,7 @@
 
 from .base import Tab
 from .compare.boundary import BoundaryView
+from .compare.films import FilmsView
 from .compare.maps import MapsView
 from .convergence.bound import BoundView
 from .convergence.dimension import DimensionView
@@ -20,7 +21,7 @@ class CompareTab(Tab):
     slug = "compare"
     title = "Compare α"
     hint = "The same problem for several α, and how each solution meets the boundary."
-    views = (MapsView, BoundaryView)
+    views = (MapsView, FilmsView, BoundaryView)
 
 
 class ConvergenceTab(Tab):

@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 
 import fracsolver as fs
 
+from ..model.choices import MODES, STEADY
 from ..model.state import State
 from ..plots.ticks import tidy_axes
 from ..runtime.cost import check_cost
@@ -40,6 +41,8 @@ class View(Controls):
 
     name: ClassVar[str]
     title: ClassVar[str]
+    # Where it has a meaning. A tab may have a view of the same name for another equation.
+    equations: ClassVar[tuple[str, ...]] = (STEADY,)
     # Whether its numbers depend on g, and so deserve the solver's warnings about g.
     uses_g: ClassVar[bool] = False
     # What its plots vary or ignore of the problem. An exported figure's title leaves that out.
@@ -136,6 +139,10 @@ class View(Controls):
         self.warn("start", "The start point is outside, so these walks start well inside instead.")
         return domain.deep_point()
 
+    def edit_polygon(self, *, afresh: bool) -> None:
+        """The views of the Solve tab can do this."""
+        raise NotImplementedError
+
     def move_start(self, click: Any) -> None:
         if click.x is not None and click.y is not None:
             self.state.change(start=(click.x, click.y)[: len(self.state.scene.axes)])
@@ -199,6 +206,7 @@ class View(Controls):
         key: Hashable,
         cards: Iterable[Card],
         problem: fs.Problem | None = None,
+        **how: Any,
     ) -> bool:
         """Start `work` and empty its cards, unless it has this key already. Says if it started."""
 
@@ -207,7 +215,7 @@ class View(Controls):
             self.speed.record(self._slowest)
             draw(result)
 
-        if not self.run(name, work, drawn, key, problem=problem):
+        if not self.run(name, work, drawn, key, problem=problem, **how):
             return False
         self._progress[name] = 0.0
         self.speed.forget()
@@ -255,7 +263,10 @@ class View(Controls):
 
     def _save_figure(self, card: Card, ending: str) -> None:
         assert card.chart is not None
-        render = figure_of(card.chart, card.title, self.state.problem)
+        problem = None if self.state.choices.equation == MODES else self.state.problem
+        render = figure_of(
+            card.chart, ", ".join(filter(None, (card.title, card.chart.caption))), problem
+        )
         self.download(card.form, f"{card.chart.name}.{ending}", lambda: map(render, [ending]))
 
     def _alpha_count(self) -> int:

@@ -16,7 +16,16 @@ function enlargeButton(box) {
   }
 
   function setEnlarged(enlarged) {
-    cardOf(box).toggleAttribute("data-enlarged", enlarged)
+    const card = cardOf(box)
+    card.toggleAttribute("data-enlarged", enlarged)
+    // Bokeh takes a fixed element for a hidden one. So it is placed in the page itself instead.
+    for (let node = card; (node = node.parentElement ?? node.getRootNode().host);) {
+      node.style.position = enlarged ? "static" : ""
+    }
+    showState(enlarged)
+  }
+
+  function showState(enlarged) {
     button.textContent = enlarged ? "✕" : "⤢"
     button.setAttribute("aria-label", enlarged ? "Shrink" : "Enlarge")
     allowPanning(enlarged)
@@ -38,7 +47,7 @@ function enlargeButton(box) {
     view.canvas_view.el.setAttribute("aria-label", field.label)
     if (plot) return
     plot = view.model
-    setEnlarged(false)
+    showState(false)
   }
 }
 
@@ -47,6 +56,7 @@ function menu(box, send) {
   list.popover = "auto"
   button.popoverTargetElement = list
   list.onbeforetoggle = () => {
+    dispatchEvent(new Event("menu-opens"))
     const {right, bottom} = button.getBoundingClientRect()
     list.style.inset = `${Math.min(bottom + 2, innerHeight - 170)}px ${innerWidth - right}px auto auto`
   }

@@ -21,6 +21,7 @@ from .theme import SERIES
 
 CLEAR_TOOLBAR = ":host { background-color: transparent !important; }"
 
+HAS_A_VALUE = "export default (args, tool, {value}) => !Number.isNaN(value)"
 _REPORT_ZOOM = """
 const {x_range: x, y_range: y} = plot
 if (x.have_updated_interactively || y.have_updated_interactively) {
@@ -135,6 +136,8 @@ class Chart:
         self._legend: Legend | None = None
         self._legend_place = legend
         self._zooms_ended = 0
+        # Added to an exported figure's title.
+        self.caption = ""
         if equal:
             keep_aspect = models.CustomJS(code=_KEEP_ASPECT)
             for side in ("inner_width", "inner_height"):
@@ -237,6 +240,14 @@ class Chart:
         corners = {"x": [float(x0), float(x1)], "y": [float(y0), float(y1)]}
         if any(list(self._corners.source.data[axis]) != corners[axis] for axis in corners):
             self._corners.set(**corners)
+
+    def read_images(self, *layers: Layer, value: str = "@image") -> None:
+        """A tooltip with u ± error, for image layers that have a column `stderr`."""
+        hover = models.HoverTool(renderers=[layer.renderer for layer in layers], visible=False)
+        hover.tooltips = [("u", value + "{%.5g} ± @stderr{%.2g}")]
+        hover.formatters = {value: "printf", "@stderr": "printf"}
+        hover.filters = {"@image": models.CustomJS(code=HAS_A_VALUE)}
+        self.figure.add_tools(hover)
 
     def end_zoom(self) -> None:
         self._zooms_ended += 1

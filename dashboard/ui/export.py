@@ -84,6 +84,9 @@ def _properties(model: Any) -> dict[str, Any]:
 def _copy(renderer: Any, layer: Layer, sets_limits: bool, *, is_alone: bool) -> _Copy:
     """A chart that leans on its neighbour's legend `is_alone` in a figure, and needs its own."""
     data = {name: column.copy() for name, column in dict(layer.source.data).items()}
+    if isinstance(group := renderer.view.filter, models.GroupFilter):
+        kept = np.flatnonzero(np.equal(data[group.column_name], group.group))
+        data = {name: [column[row] for row in kept] for name, column in data.items()}
     properties = _properties(renderer.glyph)
     mapper = properties.get("color_mapper")
     for name, given in properties.items():

@@ -28,18 +28,31 @@ class Field:
     whole: bool = False
     log: bool = False
     placeholder: str = ""
+    # The id of a Bokeh model that the browser acts on.
+    target: str | None = None
     # Raises a ValueError to refuse what is typed.
     check: Callable[[Any], object] | None = None
 
     @property
     def holds_a_value(self) -> bool:
-        return self.kind in ("slider", "number", "select", "choice", "switch", "fold", "text")
+        return self.kind in (
+            "slider",
+            "number",
+            "select",
+            "choice",
+            "switch",
+            "fold",
+            "text",
+            "player",
+        )
 
     def clean(self, raw: Any) -> Any:
         """The value that `raw`, from a browser or a link, stands for; else a ValueError."""
         if self.kind in ("slider", "number"):
             return self._clean_number(raw)
-        if self.kind in ("select", "choice", "menu"):
+        if self.kind == "player" and raw is None:
+            return None
+        if self.kind in ("select", "choice", "menu", "player"):
             for value, _ in self.options:
                 if raw == value or raw == str(value):
                     return value

@@ -169,6 +169,7 @@ const builders = {
   },
   enlarge: enlargeButton,
   menu,
+  player,
   progress(box) {
     const bar = make("progress", box, {max: 1, "aria-label": "Progress"})
     const words = make("span", box)
@@ -216,7 +217,7 @@ function render({el, channel, spec, send, on}) {
   }
 
   function propose(name, value) {
-    if (rows.get(name).kind === "slider" && waiting.at(-1)?.name === name) waiting.pop()
+    if (/slider|player/.test(rows.get(name).kind) && waiting.at(-1)?.name === name) waiting.pop()
     waiting.push({name, value})
     rows.get(name).drawn = null
     sendNext()

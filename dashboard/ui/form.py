@@ -30,7 +30,7 @@ class Form(Component):
     just before it is shown, and `after_edit` may show other fields once an edit is settled.
     """
 
-    scripts, stylesheet = ("card.js", "form.js"), "form.css"
+    scripts, stylesheet = ("card.js", "player.js", "form.js"), "form.css"
 
     def __init__(
         self,

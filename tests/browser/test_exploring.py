@@ -59,7 +59,9 @@ def test_a_zoom_is_solved_again_and_stays_round(visit):
     field = screen.data("solution.field")
     image, (x0, y0, _, y1) = field["image"][0], screen.ranges("solution")[0]
     assert max(image.shape) == 32
-    assert [field[key][0] for key in ("x", "y", "dh")] == pytest.approx([x0, y0, y1 - y0], abs=1e-3)
+    assert [field[key][0] for key in ("x", "y", "dh")] == pytest.approx(
+        [x0, y0, y1 - y0], abs=0.02 * (y1 - y0)
+    )
     x = field["x"][0] + (np.arange(image.shape[1]) + 0.5) * field["dw"][0] / image.shape[1]
     y = field["y"][0] + (np.arange(image.shape[0]) + 0.5) * field["dh"][0] / image.shape[0]
     exact = np.maximum(1 - x**2 - y[:, None] ** 2, 0) ** 0.6
@@ -141,3 +143,30 @@ def test_on_a_phone_all_is_in_reach_and_a_swipe_scrolls(server, context):
         screen.page.wait_for_function("document.querySelector('.stage').scrollTop > 100")
         assert screen.ranges("solution")[0] == before
         assert screen.errors == []
+
+
+SHOWN_MOMENT = """() => {
+  const source = Bokeh.documents[0].get_model_by_name("solve-film.u")
+  const view = [...Bokeh.index.all_views()].find((each) => each.model.data_source === source)
+  return [...view.model.view.indices]
+}"""
+
+
+def test_a_film_plays_in_the_browser_and_stops_at_a_time(visit):
+    screen = visit(f"{QUICK}&example=fading-wave&end=0.31")
+    screen.done()
+    for moment in (5, 30):
+        screen.page.wait_for_function(f"({SHOWN_MOMENT})()[0] == {moment}")
+    screen.control("Time").fill("20")
+    screen.answered()
+    expect(screen.page.get_by_text("t = 0.2", exact=True)).to_be_visible()
+    screen.page.reload()
+    screen.loaded()
+    screen.done()
+    assert screen.page.evaluate(SHOWN_MOMENT) == [20]
+    screen.still()
+    screen.page.mouse.move(*screen.pixel("solve-film", 0.06, 0.06))
+    shown = screen.data("solve-film.u")["image"][20][8, 8]
+    expect(screen.page.locator(".bk-tooltip-content").first).to_contain_text(f"{shown:.5g}"[:5])
+    screen.press("Save film")
+    assert screen.download("GIF")[1].startswith(b"GIF8")

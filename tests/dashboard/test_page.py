@@ -1,6 +1,7 @@
 """The whole page without a browser: controls in, plotted numbers out."""
 
 import base64
+import dataclasses
 import itertools
 import os
 import random
@@ -13,7 +14,7 @@ from dashboard.model import link
 from dashboard.model.choices import changes_for
 from dashboard.runtime import cost, executors
 from dashboard.runtime.scheduler import shared_scheduler
-from dashboard.ui import SEQUENTIAL
+from dashboard.ui import DIVERGING, SEQUENTIAL
 from tests.dashboard.headless import Headless
 from tests.fracsolver import throwaway
 
@@ -38,12 +39,12 @@ def image(visitor):
     return visitor.data("solution.field")["image"][0]
 
 
-def shades(visitor, figure, values):
+def shades(visitor, figure, values, palette=SEQUENTIAL):
     """The places in the unstretched palette, from 0 to 1, of the colours that these values get."""
     [bar] = visitor.doc.get_model_by_name(figure).right
     mapper = bar.color_mapper
     places = (np.asarray(values) - mapper.low) / (mapper.high - mapper.low) * len(mapper.palette)
-    return [SEQUENTIAL.index(mapper.palette[int(place)]) / 255 for place in places]
+    return [palette.index(mapper.palette[int(place)]) / 255 for place in places]
 
 
 @pytest.mark.parametrize(("tab", "figure"), [("solve", "solution"), ("compare", "compare-maps")])
@@ -61,7 +62,7 @@ def test_the_lift_in_the_second_disk_gets_a_colour_of_its_own(tab, figure):
 def test_faint_values_of_either_sign_are_stretched_away_from_zero():
     with Headless(f"{QUICK}&f=x%2B0.2&solve.faint=1") as visitor:
         visitor.settle()
-        below, above = shades(visitor, "solution", [-0.003, 0.003])
+        below, above = shades(visitor, "solution", [-0.003, 0.003], DIVERGING)
         assert above - below > 0.2
 
 
@@ -276,19 +277,24 @@ def random_value(rng, field):
 def test_random_changes_end_on_the_picture_of_the_final_link(seed, caplog):
     rng = random.Random(seed)
     with Headless("resolution=8&paths=32") as visitor:
-        solution = visitor.view.solution
-        cards = [solution.heatmap_card.form, solution.profile_card.form, visitor.page.banner.form]
         for _ in range(60):
-            form = rng.choice([visitor.sidebar] * 12 + cards)
-            field = rng.choice(list(form.shown.values()))
+            cards = [*visitor.view.forms, *visitor.page.tab.forms, visitor.page.banner.form]
+            form = rng.choice([visitor.sidebar] * 20 + cards)
+            # Files take long to make, and have tests of their own.
+            field = rng.choice([each for each in form.shown.values() if each.kind != "menu"])
             form.edit(field.name, random_value(rng, field))
             rng.choice([visitor.page.draw, visitor.page.draw, visitor.await_result])()
         visitor.state.paused = False
         visitor.settle()
+        visitor.state.change(equation="steady")
+        visitor.settle()
+        solution = visitor.view.solution
         if solution.picture is not None:
             shown, choices = solution.picture.estimate, visitor.state.choices
             assert shown.problem == visitor.state.problem
-            assert shown.where == visitor.state.scene.grid(choices.resolution)
+            assert shown.where == dataclasses.replace(
+                visitor.state.scene, window=choices.window
+            ).picture_grid(choices.resolution)
             assert (shown.seed, shown.settings.paths) == (choices.seed, choices.paths)
         # A run that went on from fewer paths may differ from a fresh one within its noise.
         visitor.state.restart()

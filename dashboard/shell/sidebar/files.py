@@ -7,7 +7,7 @@ from typing import Any
 import fracsolver as fs
 
 from ...model import limits
-from ...model.choices import changes_for
+from ...model.choices import HEAT, Choices, changes_for
 from ...model.state import State
 from ...runtime.runs import Runs
 from ...ui import Form, fields
@@ -20,6 +20,11 @@ def _saved(estimate: fs.Estimate, format: str) -> bytes:
     file = io.BytesIO()
     fs.save_estimate(estimate, file, format=format)
     return file.getvalue()
+
+
+def _has_film_times(estimate: fs.Estimate) -> bool:
+    times = estimate.settings.times
+    return times is None or times == Choices(equation=HEAT, end=times[-1]).times()
 
 
 WRITERS: dict[str, Callable[[fs.Estimate], bytes | str]] = {
@@ -91,12 +96,12 @@ class FilesSection(Section):
     def _adopt(self, opened: fs.Estimate | fs.Problem) -> None:
         if isinstance(opened, fs.Problem):
             self.state.change(**changes_for(opened))
-        elif isinstance(opened.where, fs.Grid):
+        elif isinstance(opened.where, fs.Grid) and _has_film_times(opened):
             self._adopt_field(opened, opened.where)
         else:
             self.state.change(**changes_for(opened.problem))
             self.state.notice = (
-                "That result holds single points, not a picture, so its problem is solved afresh."
+                "That result has other points or times than the page's, so it is solved afresh."
             )
 
     def _adopt_field(self, estimate: fs.Estimate, grid: fs.Grid) -> None:
@@ -108,6 +113,7 @@ class FilesSection(Section):
             axes=tuple(grid.axes) if estimate.problem.dim > 1 else (0, 1),
             offset=float(grid.offset[hidden[0]]) if hidden else None,
             window=grid.window,
+            end=run.times[-1] if run.times else None,
             paths=run.paths,
             # A seed that the library drew itself may be too large for a browser's numbers.
             seed=run.seed if run.seed <= limits.MAX_SEED else self.state.choices.seed,

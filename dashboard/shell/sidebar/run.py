@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-import fracsolver as fs
+from fracsolver._examples import ALL_EXAMPLES
 
 from ...model import limits
+from ...model.choices import HEAT, MODES, STEADY, examples_of
 from ...model.scene import axis_name, digits_for
 from ...model.shapes import OWN, SHAPES
 from ...ui import fields
@@ -22,19 +23,31 @@ def alpha_slider(alpha: float) -> Field:
     )
 
 
+def _that_apply(listed: list[Field], equation: str) -> list[Field]:
+    unused = ("example", "start", "tol", "share", "plain") if equation == MODES else ()
+    return [field for field in listed if field.name not in unused]
+
+
 class ProblemSection(Section):
     title = "Problem"
 
     def listed(self) -> list[Field]:
         choices, scene = self.state.choices, self.state.scene
-        examples = {name: example.title for name, example in fs.EXAMPLES.items()}
+        examples = {name: example.title for name, example in examples_of(choices.equation).items()}
         shapes = {name: shape.title for name, shape in SHAPES.items()}
         shapes |= {OWN: "Your own"} if choices.shape == OWN else {}
         # An entry of its own lets the visitor choose the unedited example again.
         edited = choices.is_edited
         examples |= {"": "Your own formulas"} if edited else {}
-        description = fs.EXAMPLES[choices.example].description
-        return [
+        description = ALL_EXAMPLES[choices.example].description
+        listed = [
+            fields.choice(
+                "equation",
+                "Equation",
+                choices.equation,
+                {STEADY: "Steady", HEAT: "Heat", MODES: "Eigenmodes"},
+                hint="The Poisson equation, the heat equation in time, or the domain's eigenmodes.",
+            ),
             fields.select(
                 "example",
                 "Example",
@@ -69,6 +82,15 @@ class ProblemSection(Section):
                 style="aligned",
             ),
         ]
+        if times := choices.times():
+            hint, usual = (
+                "Where the film ends. Empty: a time that suits the problem.",
+                f"{times[-1]:g}",
+            )
+            listed.append(
+                fields.number("end", "End time", choices.end, placeholder=usual, hint=hint)
+            )
+        return _that_apply(listed, choices.equation)
 
     def edit(self, name: str, value: Any) -> None:
         if name == "start":
@@ -125,7 +147,7 @@ class RunSection(Section):
             choices.share,
             hint="Pixels learn from their neighbours' walks, so the picture sharpens far sooner.",
         )
-        return [
+        listed = [
             fields.slider(
                 "paths",
                 "Paths",
@@ -161,7 +183,7 @@ class RunSection(Section):
                 whole=True,
                 hint="The same seed gives the same random walks, and so the same picture.",
             ),
-            *([share] if choices.dim <= 2 else []),
+            *([share] if choices.can_share else []),
             fields.switch(
                 "plain",
                 "Plain walks, as in the paper",
@@ -169,6 +191,7 @@ class RunSection(Section):
                 hint="Independent random walks from every pixel: no sharing, no Sobol points.",
             ),
         ]
+        return _that_apply(listed, choices.equation)
 
 
 class AdvancedSection(Section):

@@ -3,7 +3,6 @@
 import dataclasses
 
 import numpy as np
-from bokeh import models
 
 from ...model.scene import is_long
 from ...plots.drawing import Colouring, placed, signed, span_of
@@ -44,10 +43,7 @@ class MapsView(View):
         self._shading = Shading(self._colouring.mapper)
         self._images = self._colouring.image("u", "u", "stderr")
         self._panels = Panels(maps)
-        hover = models.HoverTool(renderers=[self._images.renderer], visible=False)
-        hover.tooltips = [("u", "@u{%.5g} ± @stderr{%.2g}")]
-        hover.formatters = {"@u": "printf", "@stderr": "printf"}
-        maps.figure.add_tools(hover)
+        maps.read_images(self._images, value="@u")
 
         profiles = self._profiles = self.chart("profiles", "x₁", "u", boxed=True)
         self._lines = self.alpha_lines(profiles, "u", label="")

@@ -7,6 +7,7 @@ import numpy as np
 
 import fracsolver as fs
 
+from ...model.choices import EVERY_EQUATION
 from ...plots.drawing import curve, positive
 from ...runtime.scheduler import TURN_SECONDS
 from ...ui import Deck
@@ -33,6 +34,7 @@ class BoundAndCount:
 class BoundView(View):
     name = "bound"
     title = "Step bound"
+    equations = EVERY_EQUATION
     unstated = ("domain", "f", "g")
 
     def build(self) -> Deck:

@@ -6,6 +6,7 @@ import numpy as np
 
 import fracsolver as fs
 
+from ...model.choices import EVERY_EQUATION
 from ...plots.drawing import positive
 from ...ui import SERIES, Deck
 from ...ui.fields import Field
@@ -22,6 +23,7 @@ LEAST_DENSITY = 1e-8
 class RadiiView(View):
     name = "radii"
     title = "Jump and source radii"
+    equations = EVERY_EQUATION
     unstated = ("domain", "f", "g")
 
     def build(self) -> Deck:

@@ -15,7 +15,7 @@ from ..view import View
 from . import steps
 from .lessons import Lesson, read_lessons
 
-VIEWS = {view.name: view for tab in STUDY_TABS for view in tab.views}
+VIEWS = tuple(view for tab in steps.TABS.values() for view in tab.views)
 
 
 class LessonText(Component):
@@ -37,7 +37,7 @@ class LearnTab(Tab):
     title = "Learn"
     hint = "Short lessons with buttons that set the live controls."
     narrow = True
-    views = tuple(VIEWS.values())
+    views = VIEWS
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
@@ -85,7 +85,7 @@ class LearnTab(Tab):
     def chosen_view(self) -> type[View]:
         first = next(filter(None, map(steps.view_of, self.lesson.buttons)), STUDY_TABS[0].views[0])
         shown = fields.text(steps.view_option(self._name), "View", "", hint="")
-        return VIEWS.get(self.value_of(shown), first)
+        return next((view for view in VIEWS if view.name == self.value_of(shown)), first)
 
     def open(self, name: str, step: int = 0) -> None:
         steps.open_at(self.state, name, self._lessons[name], step)

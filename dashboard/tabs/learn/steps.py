@@ -11,19 +11,22 @@ from ...model import link
 from ...model.choices import Choices, names_of_choices
 from ...model.state import State
 from ..alphas import ALPHAS
+from ..solve import SolveTab
 from ..study_tabs import STUDY_TABS
 from ..view import View
 from .lessons import Lesson
 
 SLUG = "learn"
 LESSON, STEP = f"{SLUG}.lesson", f"{SLUG}.step"
-TABS = {tab.slug: tab for tab in STUDY_TABS}
+TABS = {tab.slug: tab for tab in (SolveTab, *STUDY_TABS)}
 # Reset by a button that names an example, so that earlier buttons do not change what it shows.
 FRESH = {"dim": 2, "axes": (0, 1), "eps": None, "tol": None}
 
 
 def view_of(button: Mapping[str, str]) -> type[View] | None:
     tab = TABS.get(button.get("tab", ""))
+    if tab is SolveTab and "solve.view" not in button:
+        return None  # such a button leaves the lesson for the Solve tab
     return tab.view_named(button.get(f"{tab.slug}.view")) if tab else None
 
 

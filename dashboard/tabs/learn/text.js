@@ -13,6 +13,7 @@ function render({el, spec, send, on}) {
       math.setAttribute("role", "math")
       math.setAttribute("aria-label", math.textContent)
       math.replaceChildren(tex2svg(math.textContent, {display: math.tagName === "DIV"}))
+      math.firstChild.setAttribute("aria-hidden", true)
       // A line must not break between a formula and its comma.
       const next = math.nextSibling
       if (next?.nodeType === Node.TEXT_NODE && /^[.,;:?)]/.test(next.data)) {

@@ -1,6 +1,8 @@
-"""The first screen: the solution, a profile through it, some walks, and their step counts."""
+"""The first screen: the solution, in a view for each equation."""
 
 from ..base import Tab
+from .film import FilmView
+from .modes import ModesView
 from .overview import Overview
 
 
@@ -8,4 +10,4 @@ class SolveTab(Tab):
     slug = "solve"
     title = "Solve"
     hint = "The solution, the walks behind it, and how many steps they take."
-    views = (Overview,)
+    views = (Overview, FilmView, ModesView)

@@ -9,6 +9,9 @@ from typing import Any
 import numpy as np
 from bokeh.events import Tap
 
+import fracsolver as fs
+from fracsolver._equations import needs_clock
+
 from ...model.choices import Choices
 from ...model.scene import is_long, point_text
 from ...runtime.field import Picture, field_run
@@ -76,7 +79,9 @@ class Overview(View):
 
         walk_key = (scene.key, tuple(scene.start), choices.seed, choices.eps)
         count = self.value_of(WALK_COUNT)
-        work = functools.partial(walks_run, problem, scene, count, choices.seed, choices.eps)
+        # A walk with a potential carries a clock, and cannot be drawn ball by ball.
+        traced = fs.Problem(scene.domain, problem.alpha, f=1) if needs_clock(problem) else problem
+        work = functools.partial(walks_run, traced, scene, count, choices.seed, choices.eps)
         key = (walk_key, problem, count)
         self.run(
             "walks",
@@ -118,9 +123,12 @@ class Overview(View):
         elif name == "pin":
             self._toggle_pin()
         else:
-            self.solution.stop_editing()
+            self.solution.editing.end()
         self._arrange()
         self.solution.update()
+
+    def edit_polygon(self, *, afresh: bool) -> None:
+        self.solution.editing.begin(afresh=afresh)
 
     def status(self) -> Status:
         if self.solution.picture is None:
@@ -149,7 +157,7 @@ class Overview(View):
 
     def _arrange(self) -> None:
         """The cards are a heatmap, b walks, c profile, d steps, e to g pinned, and s surface."""
-        if self.solution.editing:
+        if self.solution.editing.active:
             return
         extent, presenting = self.state.scene.plane.extent, self.state.choices.presenting
         sides, second = np.diff(np.reshape(extent, (2, -1)), axis=0)[0], "b"
@@ -228,7 +236,7 @@ class Overview(View):
             self.animate("walks", step)
 
     def _clicked(self, event: Any) -> None:
-        if not self.solution.editing:
+        if not self.solution.editing.active:
             self.move_start(event)
 
     def _clicked_profile(self, event: Any) -> None:

@@ -5,7 +5,9 @@ import time
 
 import numpy as np
 
-from ...plots.editor import PolygonEditor
+from fracsolver._equations import needs_clock
+
+from ...plots.editor import Editing
 from ...plots.heatmap import QUANTITIES, Heatmap
 from ...plots.profile import Profile
 from ...plots.stretch import faint_switch
@@ -13,14 +15,13 @@ from ...runtime.field import Picture, Surroundings, surroundings
 from ...ui import fields
 from ...ui.fields import Field
 from ..view import View
+from .gradient import GradientRun
 from .pinned import Pinned
 from .surface import Surface
 
 HEATMAP_HINT = "Point to read u ± error. Scroll to zoom: what is in view is solved again."
 PROFILE_HINT = "The estimate along the dashed line, with its 95% interval."
 LINE_HINT = "Each point is the mean score of its walks. Click to move the start point."
-DRAWING_HINT = "Click to add a vertex, drag to move one. Backspace removes the selected one."
-MOVING_HINT = "Drag a vertex to move it. Click one and press Backspace to remove it."
 PROFILE_SECONDS = 0.4
 DIRECTION = fields.choice(
     "along",
@@ -39,8 +40,8 @@ class Solution:
         self.profile_card = view.card("Profile", PROFILE_HINT, self.profile.chart)
         self.picture: Picture | None = None
         self._around: Surroundings | None = None
-        self._editor: PolygonEditor | None = None
-        self._drawing = False
+        self.editing = Editing(self.heatmap.chart, view.state, self.update_controls)
+        self._gradient = GradientRun(view, self.redraw)
         self._profile_due = 0.0
         # Built when first asked for.
         self.pinned: Pinned | None = None
@@ -49,15 +50,11 @@ class Solution:
         self.heatmap.chart.on_zoom(functools.partial(self._zoomed, dim=2))
         self.profile.chart.on_zoom(functools.partial(self._zoomed, dim=1))
 
-    @property
-    def editing(self) -> bool:
-        return self._editor is not None and self._editor.active
-
     def update(self) -> None:
         """Follow the tab's controls and the start point, without waiting for a new picture."""
         problem, scene = self._state.problem, self._state.scene
-        if self._editor and self._editor.active and self._editor.domain != problem.domain:
-            self.stop_editing()
+        self.editing.follow()
+        self._gradient.update(wanted=self._view.value_of(self._quantity_choice()) == "gradient")
         self.update_controls()
         if self._view.value_of(self._around_switch()):
             key = (problem.g, scene.key)
@@ -77,6 +74,7 @@ class Solution:
             view.value_of(DIRECTION) == "up",
         )
         faint = view.value_of(faint_switch(self._state.choices.example))
+        picture = self._gradient.added_to(picture)
         limits = self.heatmap.limits(picture, quantity, self._around)
         pinned = self.pinned if self.pinned and self.pinned.picture else None
         pinned_limits = pinned.limits() if pinned else limits
@@ -124,7 +122,7 @@ class Solution:
             chart.end_zoom()
 
     def _zoomed(self, box: list[float], *, dim: int) -> None:
-        if min(self._state.choices.dim, 2) == dim and not self.editing:
+        if min(self._state.choices.dim, 2) == dim and not self.editing.active:
             window = self._state.scene.window_within(np.reshape(box, (2, 2))[:, :dim])
             self._window_in_view = window
             self._state.change(window=window)
@@ -133,7 +131,7 @@ class Solution:
         """A view that the visitor has moved stays, unless a link, a button or Undo moves it."""
         window, scene = self._state.choices.window, self._state.scene
         moved, self._window_in_view = window != self._window_in_view, window
-        if scene.domain.dim > 1 and not self.editing and (moved or window is None):
+        if scene.domain.dim > 1 and not self.editing.active and (moved or window is None):
             self.heatmap.chart.show_box(*(window or (around.box if around else scene.plane.extent)))
         for chart in (self.heatmap.chart, self.profile.chart) if moved else ():
             chart.end_zoom()
@@ -145,27 +143,15 @@ class Solution:
         for card in (self.heatmap_card, self.profile_card):
             card.show(readout="")
 
-    def edit_polygon(self, *, afresh: bool) -> None:
-        if self._state.choices.dim != 2:
-            raise ValueError("A polygon lies in the plane. Set the dimension to 2 first.")
-        if self._editor is None:
-            self._editor = PolygonEditor(self.heatmap.chart, self._state, self.update_controls)
-        self._editor.begin(afresh=afresh)
-        self._drawing = afresh
-        self.update_controls()
-
-    def stop_editing(self) -> None:
-        if self._editor:
-            self._editor.end()
-
     def _got(self, around: Surroundings) -> None:
         self._around = around
         self.redraw()
 
     def _quantity_choice(self) -> Field:
-        known = self._state.problem.exact is not None
-        shown = {name: label for name, label in QUANTITIES.items() if known or name != "error"}
-        hint = "The estimate, its noise, its distance from the exact u, or balls per walk."
+        problem = self._state.problem
+        applies = {"error": problem.exact is not None, "gradient": not needs_clock(problem)}
+        shown = {name: label for name, label in QUANTITIES.items() if applies.get(name, True)}
+        hint = "u, its noise, its distance from the exact u, balls per walk, or its gradient."
         return fields.choice("show", "Show", "mean", shown, hint=hint)
 
     def _around_switch(self) -> Field:
@@ -180,16 +166,8 @@ class Solution:
             self.heatmap_card.show(controls=())
             return
         controls.append(faint_switch(self._state.choices.example))
-        hint = HEATMAP_HINT
-        self.heatmap.allow_hover(not self.editing)
-        if self._editor and self._editor.active:
-            hint = DRAWING_HINT if self._drawing else MOVING_HINT
-            controls.append(fields.button("done", "Done", hint="Stop editing.", style="primary"))
-            if self._editor.complaint:
-                controls.append(
-                    fields.note("complaint", self._editor.complaint, style="error floating")
-                )
-        self.heatmap_card.show(hint=hint, controls=controls)
+        controls += self.editing.controls()
+        self.heatmap_card.show(hint=self.editing.hint(HEATMAP_HINT), controls=controls)
         self.profile_card.show(title="Profile", hint=PROFILE_HINT, controls=[DIRECTION])
 
 

@@ -13,7 +13,7 @@ from ...model.shapes import OWN, SHAPES
 
 @dataclass(frozen=True)
 class Axis:
-    """`kind` is "alpha", "dim", "parameter" or "size". `usual` is the range at first."""
+    """`kind` is "t", "alpha", "dim", "parameter" or "size". `usual` is the range at first."""
 
     kind: str
     label: str
@@ -33,7 +33,10 @@ class Axis:
 def axes_of(choices: Choices) -> dict[str, Axis]:
     """By the names that links use."""
     allowed = (limits.MIN_ALPHA, limits.MAX_ALPHA)
-    axes = {"alpha": Axis("alpha", "α", choices.alpha, (0.1, 2.0), allowed)}
+    axes = {}
+    if times := choices.times():
+        axes["t"] = Axis("t", "t", float(f"{times[-1] / 4:.2g}"), (0, times[-1]), (0, 1e12))
+    axes["alpha"] = Axis("alpha", "α", choices.alpha, (0.1, 2.0), allowed)
     for name, (value, low, high) in choices.parameters.items():
         axes[f"parameter:{name}"] = Axis("parameter", name, value, (low, high), (-1e100, 1e100))
     for name, size in choices.all_sizes().items():

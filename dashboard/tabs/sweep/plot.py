@@ -1,7 +1,7 @@
 """A number of the solution against one choice as a curve, or against two as a map."""
 
+import dataclasses
 import functools
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -9,31 +9,27 @@ from bokeh import models
 from bokeh.events import Tap
 from bokeh.transform import transform
 
-import fracsolver as fs
-
-from ...model.choices import Choices
+from ...model.choices import HEAT, STEADY
 from ...plots.drawing import Colouring, with_error
 from ...plots.scale import SteadyScale, colour_range
-from ...runtime.scheduler import TURN_SECONDS
 from ...ui import SERIES, Deck, fields
 from ...ui.fields import Field
-from ..quantities import QUANTITIES, label_of, where_to_sweep
+from ..films import FILM_MENU
+from ..quantities import QUANTITIES, label_of
 from ..view import View
 from .axes import Axis, axes_of, changes_to
+from .run import Over, Request, Swept, film_run, sweep_run
 
 QUANTITY = fields.choice("quantity", "Quantity", "start", QUANTITIES, hint="The number to plot.")
-FILMS = {"gif": "GIF", "html": "HTML with a slider"}
 CURVE_HINT = "All values use the same random numbers. Click to set a value."
 MAP_HINT = "All cells use the same random numbers. Point to read one; click to set it."
 MOST_VALUES, MOST_VALUES_OF_MAP = 100, 24
-FILM_RESOLUTION, MOST_FILM_PATHS = 96, 512
-
-Over = dict[str, tuple[float, ...]]
 
 
 class SweepView(View):
     name = "sweep"
     title = "Sweep"
+    equations = (STEADY, HEAT)
 
     def build(self) -> Deck:
         self._line = line = self.chart("curve", "", "")
@@ -58,7 +54,7 @@ class SweepView(View):
             chart.figure.on_event(Tap, self._clicked)
             mark.name, mark.cursor = None, True
         self._cards = (self.card("", CURVE_HINT, line), self.card("", MAP_HINT, plane))
-        self._result: Any = None
+        self._result: Swept | None = None
         self._deck = Deck(*self._cards, areas="a")
         return self._deck
 
@@ -69,31 +65,20 @@ class SweepView(View):
             listed += (
                 self._range_fields(self.value_of(chooser), place) if self.value_of(chooser) else []
             )
-        hint = (
-            "The solution for each value on the horizontal axis, as a file for a slide or a page."
-        )
-        return [*listed, fields.menu("film", "Save film", FILMS, hint=hint, style="")]
+        time = axes_of(self.state.choices).get("t")
+        if time and "t" not in self._over():
+            listed.append(self._time_field())
+        return [*listed, FILM_MENU]
 
     def press(self, name: str) -> None:
         key, values = next(iter(self._over().items()))
-        choices, over = self.state.choices, {key: values[:: -(-len(values) // MOST_VALUES_OF_MAP)]}
-        parts = [(_film_grid, min(choices.paths, MOST_FILM_PATHS)), (self._where(), self.effort(4))]
-
-        def work() -> Iterator[bytes | None]:
-
-            from fracsolver._figures.film import filming
-
-            results = {}
-            for part, (where, paths) in enumerate(parts):
-                for results[part] in _sweep_run(choices, where, over, paths):
-                    yield None
-            yield from filming(results[0], name, curve=results[1])
-
+        over = {key: values[:: -(-len(values) // MOST_VALUES_OF_MAP)]}
+        work = functools.partial(film_run, self._request(over, 4), name)
         self.download(self._cards[0].form, f"sweep.{name}", work)
 
     def update(self) -> None:
-        choices, over, quantity = self.state.choices, self._over(), self.value_of(QUANTITY)
-        axes = [axes_of(choices)[key] for key in over]
+        over, quantity = self._over(), self.value_of(QUANTITY)
+        axes = list(self._axes().values())
         self._deck.arrange("a" if len(over) == 1 else "b")
         label = label_of(quantity, self.state.scene)
         self._line.label_axes(axes[0].label, label)
@@ -102,31 +87,20 @@ class SweepView(View):
         title = f"{QUANTITIES[quantity]} against {' and '.join(axis.label for axis in axes)}"
         self._cards[len(over) - 1].show(title=title)
 
-        # The swept choices' own values play no part, so a click does not start the sweep again.
-        fixed = {
-            name: choices.as_changes()[name] for name in ("equation", "example", "shape", "outline")
-        }
-        others = {key: axis.current for key, axis in axes_of(choices).items() if key not in over}
-        start = np.trim_zeros(self.state.scene.start, "b") if quantity == "start" else ()
-        paths = self.effort(8 if len(over) == 1 else 1)
-        parts: list[Any] = [fixed, choices.terms, others, over]
-        key = (
-            quantity,
-            tuple(start),
-            paths,
-            choices.seed,
-            choices.eps,
-            *(tuple(part.items()) for part in parts),
-        )
-        work = functools.partial(_sweep_run, choices, self._where(), over, paths)
+        for chart in (self._line, self._map):
+            chart.unstated = {key.rpartition(":")[2] for key in over}
+        request = self._request(over, 8 if len(over) == 1 else 1)
+        work, key = functools.partial(sweep_run, request), request.key
         if self.study("sweep", work, self._draw, key, self._cards):
             self._result = None
             self._scale.forget()
-        self._mark_current(axes)
+        self._mark_current()
 
     def _choosers(self) -> list[Field]:
         labels = {key: axis.label for key, axis in axes_of(self.state.choices).items()}
-        first = fields.select("across", "against", "alpha", labels, hint="The horizontal axis.")
+        first = fields.select(
+            "across", "against", next(iter(labels)), labels, hint="The horizontal axis."
+        )
         del labels[self.value_of(first)]
         hint = "A second axis, which turns the curve into a map."
         return [first, fields.select("up", "and", "", {"": "nothing else", **labels}, hint=hint)]
@@ -162,17 +136,36 @@ class SweepView(View):
             for key in keys
         }
 
-    def _where(self) -> Any:
-        return where_to_sweep(self.value_of(QUANTITY), tuple(self.state.scene.start))
+    def _axes(self) -> dict[str, Axis]:
+        """Those that are swept."""
+        axes = axes_of(self.state.choices)
+        if "t" in axes:
+            axes["t"] = dataclasses.replace(axes["t"], current=self.value_of(self._time_field()))
+        return {key: axes[key] for key in self._over()}
 
-    def _draw(self, result: Any) -> None:
+    def _time_field(self) -> Field:
+        time = axes_of(self.state.choices)["t"]
+        hint = "The time at which the number is taken."
+        return fields.number("t", "at t", time.current, low=0, high=time.allowed[1], hint=hint)
+
+    def _request(self, over: Over, effort: int) -> Request:
+        choices, quantity = self.state.choices, self.value_of(QUANTITY)
+        start = tuple(np.trim_zeros(self.state.scene.start, "b")) if quantity == "start" else ()
+        fixed = choices.equation == HEAT and "t" not in over
+        time = self.value_of(self._time_field()) if fixed else None
+        paths = max(effort * choices.paths // 2, 100) if "dim" in over else self.effort(effort)
+        return Request(choices, quantity, start, over, time, paths)
+
+    def _draw(self, result: Swept) -> None:
         self._result = result
         self.warn("sweep", *result.warnings[:2])
-        values = [np.asarray(each, float) for each in result.over.values()]
+        values = result.values
         mean, stderr = result.mean, result.stderr
         if len(values) == 1:
             known = np.isfinite(mean)
-            low, high = (np.where(np.isfinite(end), end, mean)[known] for end in result.interval())
+            low, high = (
+                np.where(np.isfinite(end), end, mean)[known] for end in (result.low, result.high)
+            )
             self._band.set(x=values[0][known], low=low, high=high)
             self._curve.set(x=values[0][known], y=mean[known], stderr=stderr[known])
             self._dots.set(x=values[0][known], y=mean[known])
@@ -187,14 +180,13 @@ class SweepView(View):
             palette, low, high = colour_range(*self._scale.limits(mean, final=result.finished))
             self._colouring.mapper.update(palette=palette, low=low, high=high)
             self._map.show_box(edges[0][0], edges[1][0], edges[0][-1], edges[1][-1])
-        axes = axes_of(self.state.choices)
-        self._mark_current([axes[key] for key in self._over()])
+        self._mark_current()
 
-    def _mark_current(self, axes: list[Axis]) -> None:
+    def _mark_current(self) -> None:
         """And read the value nearest to it."""
         if self._result is None:
             return
-        values = [np.asarray(each, float) for each in self._result.over.values()]
+        values, axes = self._result.values, list(self._axes().values())
         index = _nearest(values, [axis.current for axis in axes])
         mean, stderr = self._result.mean[index], self._result.stderr[index]
         place = ", ".join(
@@ -216,7 +208,10 @@ class SweepView(View):
         over, scene = self._over(), self.state.scene
         index = _nearest([np.array(each) for each in over.values()], [event.x, event.y])
         values = {key: over[key][i] for key, i in zip(over, index, strict=True)}
+        time = values.pop("t", None)
         changes = changes_to(self.state.choices, values)
+        if time is not None:
+            changes["options"] = {**self.state.choices.options, f"{self._prefix}.t": time}
         if changes.keys() & {"sizes", "dim"} and self.value_of(QUANTITY) == "start":
             # Or the new domain would bring a start point of its own, and with it another curve.
             dim = int(changes.get("dim", scene.domain.dim))
@@ -225,27 +220,6 @@ class SweepView(View):
             self.state.change(**changes)
         except ValueError as error:
             self.state.notice = f"That value cannot be set. {error}"
-
-
-def _sweep_run(choices: Choices, where: Any, over: Over, paths: int) -> Iterator[Any]:
-    labels = {axes_of(choices)[key].label: key for key in over}
-
-    def problem_at(**values: float) -> fs.Problem:
-        changes = changes_to(choices, {labels[label]: value for label, value in values.items()})
-        return choices.changed(**changes, exact="").problem()
-
-    how: dict[str, Any] = {
-        "seed": choices.seed,
-        "eps": choices.eps,
-        "workers": 1,
-        "every": TURN_SECONDS,
-    }
-    named = {label: over[key] for label, key in labels.items()}
-    return fs.sweep.stream(problem_at, where, over=named, paths=paths, **how)
-
-
-def _film_grid(problem: fs.Problem) -> fs.Grid:
-    return fs.Grid(problem.domain, FILM_RESOLUTION if problem.dim <= 3 else FILM_RESOLUTION // 3)
 
 
 def _nearest(values: list[Any], point: list[float]) -> tuple[int, ...]:

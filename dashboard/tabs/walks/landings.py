@@ -9,6 +9,7 @@ from bokeh.events import Tap
 
 import fracsolver as fs
 
+from ...model.choices import EVERY_EQUATION, STEADY
 from ...model.scene import is_long
 from ...plots.drawing import Colouring, curve, joined, placed, positive
 from ...runtime.field import Floats
@@ -50,6 +51,7 @@ def patch_of(g: Callable[[Floats], Floats], grid: fs.Grid) -> list[Floats]:
 class LandingsView(View):
     name = "landings"
     title = "Landings"
+    equations = EVERY_EQUATION
     unstated = ("f",)
 
     def build(self) -> Deck:
@@ -82,7 +84,12 @@ class LandingsView(View):
     def update(self) -> None:
         scene, choices, start = self.state.scene, self.state.choices, self.start()
         problem, walks = fs.Problem(scene.domain, choices.alpha), self.effort(400)
-        g, first = self.state.problem.g, "b" if problem.dim == 1 else "a"
+        # Only the steady equation's g is a matter of place alone.
+        is_steady = choices.equation == STEADY
+        g, first = (
+            (self.state.problem if is_steady else problem).g,
+            "b" if problem.dim == 1 else "a",
+        )
         if is_long(scene.plane.extent) and not self.in_one_row:
             self._deck.arrange(f"{first} / c", rows="2fr 1fr")
         else:

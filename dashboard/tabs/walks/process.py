@@ -8,6 +8,7 @@ from bokeh.transform import dodge
 
 import fracsolver as fs
 
+from ...model.choices import EVERY_EQUATION
 from ...model.scene import is_long
 from ...plots.panels import Panels, end_ticks
 from ...runtime.field import Floats
@@ -32,6 +33,7 @@ Drawn = tuple[fs.studies.StablePath, list[Floats]]
 class ProcessView(View):
     name = "process"
     title = "Process"
+    equations = EVERY_EQUATION
     unstated = ("f", "g")
 
     def build(self) -> Deck:

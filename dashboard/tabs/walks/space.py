@@ -11,6 +11,7 @@ from bokeh.transform import transform
 
 import fracsolver as fs
 
+from ...model.choices import EVERY_EQUATION
 from ...model.scene import axis_name
 from ...plots.drawing import joined, route
 from ...runtime.field import Floats
@@ -77,6 +78,7 @@ def space_run(
 class SpaceView(View):
     name = "space"
     title = "In 3-D"
+    equations = EVERY_EQUATION
 
     def build(self) -> Deck:
         self._chart = chart = self.chart("space", "", "", equal=True)

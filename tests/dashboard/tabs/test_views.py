@@ -18,6 +18,7 @@ MANUAL = (Path(__file__).parents[3] / "docs" / "teaching.md").read_text(encoding
 LAYERS = {
     "overview": ("steps.current", "steps.current"),
     "maps": ("compare-maps.u", "compare-profiles.u0"),
+    "sweep": ("sweep-curve.estimate",) * 2,
     "boundary": ("compare-boundary.rise0",) * 2,
     "paths": ("convergence-error.error0",) * 2,
     "ways": ("convergence-ways.sobol",) * 2,
@@ -60,7 +61,7 @@ def assert_plotted(page, view):
 
 
 @pytest.mark.parametrize(
-    ("tab", "view"), [(tab.slug, view.name) for tab in STUDY_TABS for view in tab.views]
+    ("tab", "view"), list({(tab.slug, view.name): 0 for tab in STUDY_TABS for view in tab.views})
 )
 def test_every_view_follows_awkward_problems_and_explains_itself(show, tab, view):
     for problem in [

@@ -9,13 +9,15 @@ from playwright.sync_api import sync_playwright
 
 from tests.browser.driver import NO_CHROMIUM, Screen, Server, find_chromium
 
-WATCH = """() => {
+WATCH = """([layer, rows]) => {
   const doc = Bokeh.documents[0]
   const log = window.log = {edited: 0, answered: 0, pictures: []}
   const painted = (picture) => requestAnimationFrame(() => setTimeout(() => {
     picture.painted = performance.now()
   }))
-  doc.get_model_by_name("solution.field").properties.data.change.connect(() => {
+  const source = doc.get_model_by_name(layer)
+  source.properties.data.change.connect(() => {
+    if (source.get_length() < rows) return
     log.pictures.push({arrived: performance.now()})
     painted(log.pictures.at(-1))
   })
@@ -29,6 +31,15 @@ WATCH = """() => {
 FIRST_PICTURE = """() => {
   const first = log.answered && log.pictures.find(({arrived}) => arrived > log.answered)
   return first?.painted && (first.painted - log.edited) / 1000
+}"""
+# Moments that were painted, not only asked for.
+COUNT_PAINTS = """async () => {
+  const plot = Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name("solve-film"))
+  const {filter} = plot.model.renderers.find(({data_source}) => data_source.name.endsWith(".u")).view
+  let count = 0, last
+  plot.repainted.connect(() => { count += filter.group !== last; last = filter.group })
+  await new Promise((resolve) => setTimeout(resolve, 6000))
+  return count / 6
 }"""
 ENDLESS = "paths=10000000"
 
@@ -58,6 +69,42 @@ def frames(screen: Screen, server: Server, seconds: float = 6.0) -> tuple[float,
     return drawn / (time.monotonic() - began), (event_loop_seconds(server) - cpu) / max(drawn, 1)
 
 
+def first_data(
+    screen: Screen, layer: str, rows: int, label: str, values: list[object]
+) -> list[float]:
+    """Seconds from each edit until the layer has been painted with at least this many new rows."""
+    screen.page.evaluate(WATCH, [layer, rows])
+    return first_picture(screen, label, values)
+
+
+def report_delays(name: str, delays: list[float], target: float) -> None:
+    figure = f"median {statistics.median(delays):.2f} s, worst {max(delays):.2f} s"
+    report(name, figure, f"≤ {target} s", max(delays) <= target)
+
+
+def other_equations(screen: Screen, server: Server) -> None:
+    alphas: list[object] = [0.4, 1.6, 0.8, 1.3, 0.6]
+    for name, query, layer, rows, label, values, target in (
+        (
+            "A sweep's 20 values of α",
+            "tab=sweep",
+            "sweep-curve.estimate",
+            20,
+            "Seed",
+            [2, 3, 4, 5],
+            1.0,
+        ),
+        ("First gallery of modes", "equation=modes", "solve-modes.modes", 6, "α", alphas, 1.0),
+        ("First film at 128²", "example=spot&u0=1", "solve-film.u", 32, "α", alphas, 0.7),
+    ):
+        screen.goto(f"{server.url}?{ENDLESS}&{query}")
+        screen.wait_until(layer, "Object.values(data)[0].length")
+        report_delays(name, first_data(screen, layer, rows, label, list(values)), target)
+    time.sleep(3)
+    rate = screen.page.evaluate(COUNT_PAINTS)
+    report("  it plays at", f"{rate:.1f} frames a second", "≥ 15", rate >= 15)
+
+
 def report(name: str, figure: str, target: str, met: bool) -> None:
     print(f"{name:<44}{figure:<30}{target:<12}{'met' if met else 'MISSED'}", flush=True)
 
@@ -71,7 +118,7 @@ def main() -> None:
         screen = Screen(page, f"{server.url}?{ENDLESS}")
         screen.wait_until("solution.field", "data.image.length")
         print(f"From opening the address to the first picture: {time.monotonic() - began:.1f} s")
-        page.evaluate(WATCH)
+        page.evaluate(WATCH, ["solution.field", 1])
 
         for shared in (True, False):
             screen.set("Shared walks" if shared else "Plain walks, as in the paper", True)
@@ -91,9 +138,10 @@ def main() -> None:
         ):
             screen.set("Example", example)
             screen.set("Dimension", dim)
-            delays = first_picture(screen, label, values)
-            figure = f"median {statistics.median(delays):.2f} s, worst {max(delays):.2f} s"
-            report(f"First picture after {name}", figure, f"≤ {target} s", max(delays) <= target)
+            report_delays(
+                f"First picture after {name}", first_picture(screen, label, values), target
+            )
+        other_equations(screen, server)
 
 
 if __name__ == "__main__":

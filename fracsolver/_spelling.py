@@ -6,6 +6,7 @@ import unicodedata
 # Pass this as `errors=` to a stream or to `str.encode`.
 SPELL_OUT = "fracsolver-spell-out"
 _SIGNS = {"±": "+/-", "×": "x", "−": "-", "≤": "<=", "≥": ">=", "…": "...", "·": "*", "⁻": "^-"}
+_SIGNS["∫"] = "integral of "
 
 
 def spelled_out(text: str, encoding: str = "ascii") -> str:

@@ -3,7 +3,8 @@
 import numpy as np
 from matplotlib.colors import to_rgb
 
-from fracsolver._figures.paper import Heading, Sheet, drawing
+from fracsolver._figures.paper import Sheet, drawing
+from fracsolver._figures.story import Heading
 
 
 class Printed:

@@ -89,3 +89,12 @@ def test_boundary_exponent():
     assert list(powers) == [0.6, 1.2, 1.8]
     for alpha, fit in powers.items():
         assert abs(fit.exponent - alpha / 2) < 4.5 * fit.stderr < 0.1
+
+
+def test_lecture_figures(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    script = run("lecture_figures")
+    truth = [exit_time(alpha, [0.5, 0]) for alpha in script.table.alpha]
+    assert_near(script.curve, np.ravel(truth), resolves=0.01)
+    assert np.array_equal(script.table.u, script.curve.mean)
+    assert sorted(path.suffix for path in tmp_path.iterdir()) == [".gif", ".html", ".pdf"]

@@ -1,23 +1,11 @@
 """Colour limits that hold still while the noise settles."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..ui.theme import DIVERGING, SEQUENTIAL
-
-# Less of the other sign than this share is usually noise around a u that is zero somewhere.
-LEAST_OF_OTHER_SIGN = 0.1
-
-
-def colour_range(low: float, high: float) -> tuple[Sequence[str], float, float]:
-    """The palette and its limits. Values of both signs get a diverging one, centred on 0."""
-    reach = max(-low, high)
-    if min(-low, high) > LEAST_OF_OTHER_SIGN * reach:
-        return DIVERGING, -reach, reach
-    return SEQUENTIAL, low, high
+from fracsolver._figures.colours import colour_range as colour_range
 
 
 class SteadyScale:

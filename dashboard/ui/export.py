@@ -11,6 +11,7 @@ import fracsolver as fs
 from fracsolver._figures import sketch as marks
 from fracsolver._figures.colours import TEXT
 from fracsolver._figures.sketch import Axis, Mark, Scale, Sketch
+from fracsolver._figures.story import heading_of
 
 from .chart import Chart, Layer
 
@@ -24,7 +25,7 @@ def figure_of(chart: Chart, title: str, problem: fs.Problem | None) -> Callable[
 
     def rendered(format: str) -> bytes:
         # The first import takes seconds, which must not be the event loop's.
-        from fracsolver._figures.paper import heading_of, render
+        from fracsolver._figures.paper import render
 
         return render([sketch()], heading_of(title, problem, unstated), format)
 

@@ -56,7 +56,7 @@ def panel_arguments(options: argparse.Namespace, panel_flags: list[str]) -> list
     if not 0 <= options.port <= 65535:
         raise ValueError(f"--port must be from 0 to 65535, not {options.port}.")
     show = sys.stdout.isatty() if options.show is None else options.show
-    port = options.port or _free_port(options.address)
+    port = options.port or free_port(options.address)
     listening = ["--address", options.address, "--port", str(port)]
     # Panel alone allows only localhost, and shows a blank page at the address that it prints.
     for host in dict.fromkeys(["localhost", "127.0.0.1", options.address]):
@@ -69,7 +69,7 @@ def panel_arguments(options: argparse.Namespace, panel_flags: list[str]) -> list
     return ["serve", folder, *listening, *["--show"] * show, *_PANEL_FLAGS, *panel_flags]
 
 
-def _free_port(address: str) -> int:
+def free_port(address: str) -> int:
     family = socket.AF_INET6 if ":" in address else socket.AF_INET
     with socket.create_server((address, 0), family=family) as probe:
         return probe.getsockname()[1]

@@ -4,14 +4,16 @@ import argparse
 import sys
 
 from .. import Estimate, save_estimate, stream
+from .._figures.formats import STILLS
 from .._files.atomic import replacing
 from .._files.results.result_csv import table_text
-from .._files.results.result_file import format_of
 from .._files.source import located
 from . import request
 from .cluster import cluster_executor
-from .output import check_out, or_to_standard_output
+from .output import check_out, draw, ending_of, or_to_standard_output
 from .run import Checkpoint, follow, report
+
+_ENDINGS = ("csv", "npz", *STILLS)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,7 +22,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     request.add_arguments(parser)
     add = parser.add_argument_group("output").add_argument
-    add("--out", metavar="FILE", help=".csv for the table, .npz for the whole result")
+    add(
+        "--out",
+        metavar="FILE",
+        help=".csv for the table, .npz for the whole result, or .svg, .pdf or .png for a figure",
+    )
     add("--checkpoint", metavar="FILE", help="save here as the run goes, and go on from here")
     add("--quiet", action="store_true", help="report only warnings and errors")
 
@@ -49,7 +55,7 @@ def _check_outputs(options: argparse.Namespace) -> None:
     if options.out is None:
         return
     kept = [options.problem, options.points, options.domain]
-    if format_of(options.out) == "csv":
+    if ending_of(options.out, _ENDINGS) != "npz":
         kept.append(options.checkpoint)
     check_out(options.out, kept)
 
@@ -59,8 +65,10 @@ def _write(estimate: Estimate, out: str | None) -> None:
         sys.stdout.writelines(table_text(estimate))
         return
     with or_to_standard_output(table_text(estimate), out):
-        if format_of(out) == "npz":
+        if (ending := ending_of(out, _ENDINGS)) == "npz":
             save_estimate(estimate, out)
+        elif ending in STILLS:
+            draw(estimate, out)
         else:
             with replacing(out) as file:
                 file.writelines(text.encode() for text in table_text(estimate))

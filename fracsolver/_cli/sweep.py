@@ -2,6 +2,7 @@
 
 import argparse
 import itertools
+import math
 import signal
 import sys
 from collections.abc import Callable, Generator
@@ -9,6 +10,7 @@ from contextlib import closing
 from typing import Any
 
 from .. import _sweep
+from .._figures.formats import FILMS, STILLS, check_frames, is_figure
 from .._files.atomic import replacing
 from .._files.results.sweep_csv import sweep_text
 from .._streaming import progress_bar
@@ -16,7 +18,7 @@ from .._sweep import Sweep
 from .._sweep.family import MAX_VALUES
 from . import request
 from .cluster import cluster_executor
-from .output import check_out, or_to_standard_output
+from .output import check_out, draw, ending_of, or_to_standard_output
 from .run import Stopped, report, terminating_as_interrupt
 from .values import axis
 
@@ -37,7 +39,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     request.add_arguments(parser)
     add = parser.add_argument_group("output").add_argument
-    add("--out", metavar="FILE", help=".csv for the table")
+    add(
+        "--out",
+        metavar="FILE",
+        help=".csv for the table, .svg, .pdf or .png for a figure, .gif for a film, or .html for a "
+        "page with sliders",
+    )
     add("--quiet", action="store_true", help="report only warnings and errors")
 
 
@@ -50,10 +57,8 @@ def sweep(options: argparse.Namespace) -> None:
     make = request.problem_maker(options, over)
     where = request.where(options, None if "dim" in over else _dimension(make, over))
     if options.out is not None:
-        if not options.out.lower().endswith(".csv"):
-            raise ValueError(
-                f"--out is {options.out}, but this result is a table. End it with .csv."
-            )
+        if ending_of(options.out, ("csv", *STILLS, *FILMS) if over else ("csv",)) in FILMS:
+            check_frames(math.prod(map(len, over.values())))
         check_out(options.out, [options.problem, options.points, options.domain])
     with cluster_executor(options.scheduler) as executor:
         settings = request.settings(options)
@@ -64,8 +69,12 @@ def sweep(options: argparse.Namespace) -> None:
     if options.out is None:
         sys.stdout.writelines(sweep_text(result))
         return
-    with or_to_standard_output(sweep_text(result), options.out), replacing(options.out) as file:
-        file.writelines(text.encode() for text in sweep_text(result))
+    with or_to_standard_output(sweep_text(result), options.out):
+        if is_figure(options.out):
+            draw(result, options.out)
+        else:
+            with replacing(options.out) as file:
+                file.writelines(text.encode() for text in sweep_text(result))
 
 
 def _dimension(make: Callable[..., Any], over: dict[str, list[float]]) -> int:

@@ -1,5 +1,7 @@
 """Numbers and names as a reader expects them."""
 
+from fractions import Fraction
+
 import numpy as np
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -11,12 +13,17 @@ def signed(value: float, form: str = ".2f") -> str:
 
 
 def with_error(value: float, error: float) -> str:
-    """As many digits as the error leaves meaningful."""
-    if not np.isfinite(error) or error <= 1e-12 * abs(value):
+    """The error in two digits, and the value to the same decimal place."""
+    if not np.isfinite([value, error]).all() or error <= 1e-12 * abs(value):
         return signed(value, ".6g")
-    digits = int(np.clip(np.floor(np.log10(max(abs(value), error) / error)) + 2, 2, 14))
-    parts = signed(value, f"#.{digits}g"), signed(error, "#.2g")
-    return " ± ".join(part.removesuffix(".") for part in parts)
+    place = int(f"{error:.1e}".partition("e")[2]) - 1
+    power = int(f"{max(abs(value), error):.12e}".partition("e")[2])
+    if -5 < power < 6 or (power > 0 and place <= 0):
+        decimals = f"z.{max(-place, 0)}f"
+        return " ± ".join(signed(round(float(each), -place), decimals) for each in (value, error))
+    unit = Fraction(10) ** power
+    parts = (float(Fraction(float(each)) / unit) for each in (value, error))
+    return " ± ".join(f"{part:z.{power - place}f}e{power}" for part in parts).replace("-", "−")
 
 
 def raised(power: int | str) -> str:

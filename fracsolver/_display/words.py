@@ -18,10 +18,13 @@ def facts(problem: Equation) -> dict[str, str]:
     stated = {name: number_text(getattr(problem, name)) for name in number_defaults(problem)}
     stated |= {"dim": str(problem.dim), "domain": domain_text(problem.domain)}
     used: set[str] = set()
+    written = re.findall(r"[A-Za-z]+\d*", problem._statement.replace("_0", "0"))
     functions = stated_functions(problem)
     for slot in function_slots(problem):
         function = functions.get(slot.name)
-        if slot.feeds_walks and function is not None:
+        # The equation is written without a term such as c u while that is zero.
+        is_absent = getattr(function, "constant", None) == 0 and slot.name not in written
+        if slot.feeds_walks and function is not None and not is_absent:
             stated[slot.name] = function_text(function)
             used |= function.names if isinstance(function, Formula) else set()
     parameters = problem.parameters.items()
@@ -32,8 +35,8 @@ def facts(problem: Equation) -> dict[str, str]:
     }
 
 
-def number_text(value: float) -> str:
-    return signed(value + 0.0, ".0f" if 1e4 <= abs(value) < 1e9 else ".4g")
+def number_text(value: float, digits: int = 4) -> str:
+    return signed(value + 0.0, ".0f" if 10**digits <= abs(value) < 1e9 else f".{digits}g")
 
 
 def point_text(point: Floats) -> str:

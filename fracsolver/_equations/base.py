@@ -94,6 +94,35 @@ class Equation:
         """The equation in words, with LaTeX between dollar signs, for titles and notebooks."""
         return ""
 
+    def explore(self, *, show: bool = True) -> str:
+        """Open the dashboard on this problem.
+
+        The first call starts a server that only this machine can reach. It ends with this Python
+        process.
+
+        Args:
+            show: Whether to open a browser.
+
+        Returns:
+            The page's address, which a notebook shows as a link.
+
+        Raises:
+            ValueError: If the problem holds Python code, or is too large for the page or a link.
+        """
+        from .._display.explore import explore
+
+        return explore(self, show=show)
+
+    def _repr_latex_(self) -> str:
+        from .._display.latex import problem_latex
+
+        return problem_latex(self)
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        from .._display.words import facts
+
+        printer.text(f"{type(self).__name__}: {', '.join(facts(self).values())}")
+
     def __reduce__(self) -> tuple[Any, ...]:
         given = {each.name: getattr(self, each.name) for each in fields(self)}
         return _rebuild, (type(self), given | {"parameters": dict(self.parameters)})

@@ -49,9 +49,19 @@ def element(mark: Mark, sketch: Sketch) -> Any:
             return (hv.VLine if mark.upright else hv.HLine)(float(mark.place))
         case Shapes():
             rings = [{x.name: ring[:, 0], y.name: ring[:, 1]} for ring in mark.lines]
+            for ring, holes in zip(rings, mark.holes, strict=False):
+                ring["holes"] = [list(holes)]  # type: ignore[assignment]
             if not isinstance(mark.fill, np.ndarray):
                 return hv.Polygons(rings, [x, y], label=mark.label)
             name = getattr(value, "name", value)
+            if scale and is_mapped(mark):
+                # Without given ranges, HoloViews would measure every polygon several times.
+                x, y, value = (
+                    hv.Dimension(each, range=ends)
+                    for each, ends in zip(
+                        (x, y, value), (*sketch.limits(), (scale.low, scale.high)), strict=True
+                    )
+                )
             painted = [ring | {name: fill} for ring, fill in zip(rings, mark.fill, strict=True)]
             return hv.Polygons(painted, [x, y], [value], label=mark.label)
         case Paths():

@@ -33,7 +33,7 @@ def draw(mark: Mark, sketch: Sketch, axes: Any, order: int) -> list[Any]:
         # HoloViews takes a millisecond for each path or polygon, and a chart can have thousands.
         axes.add_collection(collections.LineCollection(mark.lines, **_stroke(mark)), autolim=False)
     else:
-        styled = element(mark, sketch).opts(**_style(mark), backend=BACKEND)
+        styled = element(mark, sketch).opts(**_style(mark, sketch), backend=BACKEND)
         kind = hv.Store.registry[BACKEND][type(styled)]
         bare = {name: value for name, value in _BARE.items() if name in kind.param}
         renderer = hv.Store.renderers[BACKEND]
@@ -80,7 +80,7 @@ def _stroke(mark: Mark) -> dict[str, Any]:
     return {"color": _tint(mark.colour, mark.alpha), "linewidth": width, "linestyle": mark.dash}
 
 
-def _style(mark: Mark) -> dict[str, Any]:
+def _style(mark: Mark, sketch: Sketch) -> dict[str, Any]:
     match mark:
         case Raster():
             return {"interpolation": "nearest", "alpha": mark.alpha}
@@ -94,8 +94,10 @@ def _style(mark: Mark) -> dict[str, Any]:
             }
             if mark.marker in ("x", "cross"):
                 return style | {"color": _tint(mark.colour, mark.alpha), "edgecolors": None}
-            by_row = isinstance(mark.fill, np.ndarray)
-            fill = hv.dim(2) if by_row else _tint(mark.fill, mark.fill_alpha)
+            if isinstance(mark.fill, np.ndarray):
+                fill = hv.dim(sketch.scale.name if sketch.scale else "value")
+            else:
+                fill = _tint(mark.fill, mark.fill_alpha)
             return style | {"color": fill, "edgecolors": _tint(mark.colour, mark.alpha)}
         case Band(whiskers=True):
             return {"edgecolor": mark.colour, "linewidth": mark.width * POINTS_PER_PIXEL}

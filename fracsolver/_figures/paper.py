@@ -8,8 +8,7 @@ import io
 import itertools
 import math
 import threading
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import matplotlib as mpl
@@ -21,13 +20,12 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox, ScaledTranslation
 
 from .._display.numbers import raised, signed
-from .._display.words import facts
-from .._equations import Equation
 from . import ink
 from .colours import INK, TEXT
+from .formats import STILLS
 from .sketch import Axis, Sketch, Words
+from .story import Heading
 
-FORMATS = ("svg", "pdf", "png")
 PNG_WIDTH = 2000
 # In inches. With its labels and heading, a plot of this size fills a slide.
 WIDTH, HEIGHT, LEAST_WIDTH, MARGIN = 10.0, 5.2, 10.0, 0.2
@@ -40,6 +38,7 @@ _STYLE = {
     "axes.formatter.useoffset": True,
     "axes.formatter.offset_threshold": 7,
     "text.parse_math": False,
+    "xtick.major.pad": 8,
     "pdf.fonttype": 42,
     "svg.hashsalt": "fracsolver",
     **dict.fromkeys(
@@ -51,26 +50,9 @@ _STYLE = {
 _ONE_AT_A_TIME = threading.RLock()
 
 
-@dataclass(frozen=True)
-class Heading:
-    """`statement` may hold LaTeX between dollar signs. Lines break only between `facts`."""
-
-    title: str
-    statement: str = ""
-    facts: Sequence[str] = ()
-
-
-def heading_of(title: str, problem: Equation | None, unstated: Collection[str] = ()) -> Heading:
-    """`unstated` names what the figure varies or ignores, such as "alpha", "domain" or "f"."""
-    if problem is None:
-        return Heading(title)
-    stated = [text for name, text in facts(problem).items() if name not in unstated]
-    return Heading(title, problem._statement, stated)
-
-
 def render(sketches: Sequence[Sketch], heading: Heading, format: str) -> bytes:
-    if format not in FORMATS:
-        raise ValueError(f"A figure is one of {', '.join(FORMATS)}, not {format!r}.")
+    if format not in STILLS:
+        raise ValueError(f"A figure is one of {', '.join(STILLS)}, not {format!r}.")
     with drawing():
         return Sheet(sketches, heading).saved(format)
 
@@ -231,7 +213,7 @@ def _dress(axes: Any, sketch: Sketch, inches: Sequence[float]) -> None:
     axes.set_title(sketch.title, pad=12)
     _label_upright(axes, sketch.y.label)
     letters = max(len(f"{end:.0f}") for end in x_limits)
-    _tick(axes.xaxis, sketch.x, x_limits, inches[0] / max(1.15, 0.24 * min(letters, 9)))
+    _tick(axes.xaxis, sketch.x, x_limits, inches[0] / max(1.0, 0.24 * min(letters, 9)))
     _tick(axes.yaxis, sketch.y, y_limits, inches[1] / 0.75)
     for side, spine in axes.spines.items():
         shown = (sketch.x if side in ("top", "bottom") else sketch.y).visible

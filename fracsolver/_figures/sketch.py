@@ -138,6 +138,7 @@ class Axis:
     limits: tuple[float | None, float | None] = (None, None)
     ticks: Mapping[float, str] | None = None
     whole: bool = False
+    padded: bool = True
     visible: bool = True
 
 
@@ -179,7 +180,7 @@ class Sketch:
         slack = (high - low) / 4
         wanted = _drawable(axis, [[], *(reach for _, reach in reaches)])
         wanted = np.append(wanted.clip(low - slack, high + slack), [low, high])
-        return _padded(axis, wanted.min(), wanted.max(), padding)
+        return _padded(axis, wanted.min(), wanted.max(), padding * axis.padded)
 
 
 def _drawable(axis: Axis, parts: Sequence[ArrayLike]) -> Floats:

@@ -12,6 +12,7 @@ import numpy as np
 
 from .. import _checks as check
 from .._arrays import Floats, frozen
+from .._display.summary import Summary, readings
 from .._equations import Equation, function_slots, result_shape
 from .._functions import constant_value
 from .._solver.execution.dispatch import Dispatcher
@@ -52,14 +53,13 @@ class Integral(Uncertain):
     problem: Any
     _freedom: Floats
 
-    def __repr__(self) -> str:
+    def _summary(self) -> Summary:
         head = (
             f"Integral over the domain: α = {self.problem.alpha:g}, n = {self.problem.dim}, "
             f"{self.walks:,} walks, seed {self.seed}"
         ) + ("" if self.finished else f", {self.progress:.0%} done")
-        pairs = zip(self.mean.flat, self.stderr.flat, strict=True)
-        lines = [f"{mean:.6g} ± {error:.2g}" for mean, error in pairs]
-        return "\n  ".join([head, *lines, *(f"Warning: {text}" for text in self.warnings)])
+        rows = readings(["∫u"] * self.mean.size, self.mean, self.stderr)
+        return Summary(head, rows, self.warnings)
 
 
 class IntegralRun:

@@ -10,10 +10,12 @@ from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._arrays import Array, Floats, frozen
+from .._display.summary import Summary, readings, spread
+from .._display.tables import Labelled, labelled
 from .._equations import Equation, needs_clock, result_shape
 from .._grid import Grid
 from .._kernel.tally import CUT_OFF, MEAN, STEPS
-from .._uncertain import Uncertain
+from .._uncertain import Tabular
 from .advice import warnings_of
 from .growth import check_growth
 from .sampling.plain import PlainWalks
@@ -25,7 +27,7 @@ from .timed_sites import TimedSites
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Estimate(Uncertain):
+class Estimate(Tabular):
     """u at some points, as `solve` and `stream` return it. It is immutable.
 
     Each array is shaped like the points without their last axis. For a `HeatProblem`, `mean` and
@@ -87,29 +89,29 @@ class Estimate(Uncertain):
         """Paths summed over the points."""
         return int(self.counts.sum())
 
-    def __repr__(self) -> str:
+    def _summary(self) -> Summary:
         size, paths = self.counts.size, int(np.max(self.paths, initial=0))
         where = " × ".join(map(str, self.counts.shape[::-1] or (1,)))
         times = self.settings.times or ()
         when = f" and {len(times):,} time{'s' * (len(times) > 1)}" if times else ""
         bound = "" if self.settings.tol is None else "up to "
-        lines = [
+        head = (
             f"Estimate at {where} point{'s' * (size != 1)}{when}: α = {self.problem.alpha:g}, "
             f"n = {self.problem.dim}, {bound}{paths:,} paths each, seed {self.seed}"
-            + ("" if self.finished else f", {self.progress:.0%} done")
-        ]
-        known = ~np.isnan(self.mean)
-        if self.mean.size <= (12 if times else 6) and not result_shape(self.problem):
-            points = map(check.point_text, self.points.reshape(size, self.problem.dim))
-            places = itertools.product([f" at t = {time:g}" for time in times] or [""], points)
-            for (at, point), u, error in zip(places, self.mean.flat, self.stderr.flat, strict=True):
-                lines.append(f"u{point}{at} = {u:.6g} ± {error:.2g}")
-        elif known.any():
-            mean, stderr = self.mean[known], self.stderr[known]
-            lines.append(
-                f"u from {mean.min():.6g} to {mean.max():.6g}, ± {stderr.max():.2g} at most"
-            )
-        return "\n  ".join(lines + [f"Warning: {warning}" for warning in self.warnings])
+        ) + ("" if self.finished else f", {self.progress:.0%} done")
+        if self.mean.size > (12 if times else 6) or result_shape(self.problem):
+            return Summary(head, spread("u", self.mean, self.stderr), self.warnings)
+        points = map(check.point_text, self.points.reshape(size, self.problem.dim))
+        places = itertools.product([f" at t = {time:g}" for time in times] or [""], points)
+        labels = (f"u{point}{at}" for at, point in places)
+        return Summary(head, readings(labels, self.mean, self.stderr), self.warnings)
+
+    def _labelled(self) -> Labelled:
+        over = {} if self.times is None else {"t": self.times}
+        places = np.empty([len(each) for each in over.values()], object)
+        places.fill(self.where)
+        values = {"u": self.mean, "stderr": self.stderr, "steps": self.steps}
+        return labelled(values, over, places, self)
 
     @property
     def _state(self) -> dict[str, Array]:

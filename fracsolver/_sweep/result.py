@@ -1,19 +1,22 @@
 """A sweep's result, partial or final."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from .._arrays import Array, Floats
-from .._uncertain import Uncertain
+from .._display.summary import Summary, readings, spread
+from .._display.tables import Labelled, labelled
+from .._uncertain import Tabular
 from .family import Family
 
 _MOST_LINES = 24
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Sweep(Uncertain):
+class Sweep(Tabular):
     """A quantity at each combination of values, as `sweep` returns it. It is immutable.
 
     Attributes:
@@ -71,19 +74,19 @@ class Sweep(Uncertain):
         self._family.values_at(indices)
         return self._places[indices]
 
-    def __repr__(self) -> str:
+    def _summary(self) -> Summary:
         family = self._family
         what = self.where if isinstance(self.where, str) else "u"
         axes = " × ".join(f"{len(values)} of {name}" for name, values in family.over.items())
-        lines = [
+        head = (
             f"Sweep of {what} over {axes or 'nothing'}: {self.paths:,} paths each, seed {self.seed}"
-            + ("" if self.finished else f", {self.progress:.0%} done")
-        ]
-        if self.mean.shape == family.shape and self.mean.size <= _MOST_LINES:
-            for at in np.ndindex(family.shape):
-                value = f"{self.mean[at]:.6g} ± {self.stderr[at]:.2g}"
-                lines.append(f"{family.label(at)}: {value}" if at else value)
-        elif (known := ~np.isnan(self.mean)).any():
-            mean, stderr = self.mean[known], self.stderr[known]
-            lines.append(f"from {mean.min():.6g} to {mean.max():.6g}, ± {stderr.max():.2g} at most")
-        return "\n  ".join(lines + [f"Warning: {warning}" for warning in self.warnings])
+        ) + ("" if self.finished else f", {self.progress:.0%} done")
+        if self.mean.size != math.prod(family.shape) or self.mean.size > _MOST_LINES:
+            return Summary(head, spread(what, self.mean, self.stderr), self.warnings)
+        labels = map(family.label, np.ndindex(family.shape))
+        return Summary(head, readings(labels, self.mean, self.stderr), self.warnings, ": ")
+
+    def _labelled(self) -> Labelled:
+        is_integral = isinstance(self.where, str) and self.where == "integral"
+        values = {"integral" if is_integral else "u": self.mean, "stderr": self.stderr}
+        return labelled(values, self.over, self._places, self)

@@ -18,8 +18,8 @@ from dashboard.plots.panels import Panels
 from dashboard.tabs import TABS
 from dashboard.ui import SEQUENTIAL, Chart
 from dashboard.ui.export import figure_of, sketch_of
-from fracsolver._figures.paper import heading_of
 from fracsolver._figures.sketch import Dots, Raster
+from fracsolver._figures.story import heading_of
 from tests.dashboard.headless import Headless
 from tests.sheets import Printed
 

@@ -1,0 +1,35 @@
+"""A problem, typeset for a notebook."""
+
+import re
+
+from .._equations import Equation, function_slots
+from .._formula import Formula
+from .words import facts
+
+
+def problem_latex(problem: Equation) -> str:
+    stated = facts(problem)
+    functions = {
+        slot.name: getattr(problem, slot.name)
+        for slot in function_slots(problem)
+        if slot.name in stated
+    }
+    parts = problem._statement.split("$")
+    lines = ["".join(part if index % 2 else _text(part) for index, part in enumerate(parts))]
+    plain = [words for name, words in stated.items() if name not in functions]
+    lines.append(r",\quad ".join(map(_text, plain)))
+    for name, function in functions.items():
+        is_formula = isinstance(function, Formula)
+        lines.append(f"{name} = {function.latex}" if is_formula else _text(stated[name]))
+    return r"$$\begin{aligned}&" + r"\\ &".join(filter(None, lines)) + r"\end{aligned}$$"
+
+
+def _text(words: str) -> str:
+    """Signs that LaTeX would read as its own go between the pieces of text."""
+    pieces = re.split(r"([\\_%&#${}^])", words)
+    signs = {"\\": r"\setminus ", "^": r"\wedge "}
+    return "".join(
+        signs.get(piece, "\\" + piece) if index % 2 else rf"\text{{{piece}}}"
+        for index, piece in enumerate(pieces)
+        if piece
+    )

@@ -1,0 +1,121 @@
+"""A picture for each value, as a GIF or as one web page with sliders that needs nothing else."""
+
+import base64
+import io
+import math
+from collections.abc import Generator, Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import numpy as np
+from PIL import Image
+
+from .._display.numbers import symbol
+from .._sweep import Sweep
+from .formats import FILMS, check_frames
+from .paper import Sheet, drawing
+from .story import Story, value_texts
+from .sweeps import sweep_story
+
+# A frame fits into this many pixels.
+_BOUNDS = {"gif": (1100, 720), "html": (1400, 900)}
+_SECONDS, _FRAME_MS, _LAST_FRAME_MS = 5, (60, 600), 1200
+_FRAMES_FOR_THE_PALETTE = 3
+
+
+def film(sweep: Sweep, format: str, curve: Sweep | None = None) -> bytes:
+    """The sweep as "gif" or "html". A `curve` over the same values goes beside it, with a mark."""
+    return whole(filming(sweep, format, curve))
+
+
+def filming(sweep: Sweep, format: str, curve: Sweep | None = None) -> Iterator[bytes | None]:
+    """`film` in steps: None after each frame, and the file at last."""
+    story = sweep_story(sweep, "mean", surface=False, moving=True)
+    if curve is not None:
+        if list(curve.over) != list(sweep.over) or not all(
+            map(np.array_equal, curve.over.values(), sweep.over.values())
+        ):
+            raise ValueError("The curve must be a sweep over the same values as the pictures.")
+        left, right = (
+            story.sketches,
+            sweep_story(curve, "mean", surface=False, moving=True).sketches,
+        )
+        story = replace(story, sketches=lambda at: [*left(at), *right(at)])
+    yield from filmed(story, format)
+
+
+def whole(steps: Iterator[bytes | None]) -> bytes:
+    return b"".join(filter(None, steps))
+
+
+def filmed(story: Story, format: str) -> Iterator[bytes | None]:
+    if format not in FILMS:
+        raise ValueError(f"A film is one of {', '.join(FILMS)}, not {format!r}.")
+    check_frames(math.prod(story.shape))
+    every = list(np.ndindex(story.shape))
+    with drawing():
+        # The longest caption decides how much room all get.
+        sheet = Sheet(story.frame(max(every, key=lambda at: len(story.caption(at)))), story.heading)
+    yield None
+    width, height = sheet.figure.get_size_inches()
+    most_across, most_up = _BOUNDS[format]
+
+    def picture(at: tuple[int, ...]) -> Any:
+        with drawing():
+            sheet.show(story.frame(at))
+            return Image.fromarray(sheet.pixels(int(min(most_across, most_up * width / height))))
+
+    if format == "gif":
+        yield from _gif(picture, every)
+        return
+    frames = []
+    for at in every:
+        file = io.BytesIO()
+        picture(at).save(file, "webp", quality=88, method=2)
+        frames.append(base64.b64encode(file.getvalue()).decode())
+        yield None
+    yield _page(story, frames).encode()
+
+
+def _gif(picture: Any, every: Sequence[Any]) -> Generator[bytes | None, None, None]:
+    """One palette serves all frames, so that no colour flickers."""
+    samples = {}
+    for index in np.linspace(0, len(every) - 1, _FRAMES_FOR_THE_PALETTE).astype(int):
+        samples[every[index]] = picture(every[index])
+        yield None
+    palette, frames = _palette(list(samples.values())), []
+    for at in every:
+        image = samples.pop(at, None) or picture(at)
+        frames.append(_in_palette(image, palette))
+        yield None
+    pause = int(np.clip(1000 * _SECONDS / len(frames), *_FRAME_MS))
+    durations = [pause] * (len(frames) - 1) + [_LAST_FRAME_MS]
+    file = io.BytesIO()
+    more = {"append_images": frames[1:], "duration": durations, "loop": 0, "optimize": False}
+    frames[0].save(file, "gif", save_all=True, **more)
+    yield file.getvalue()
+
+
+def _palette(images: list[Any]) -> Any:
+    """Each colour counts once, or the background and the text would take most of the entries."""
+    seen = {colour for image in images for _, colour in image.getcolors(image.width * image.height)}
+    swatch = Image.fromarray(np.array([sorted(seen)], dtype=np.uint8))
+    palette = swatch.quantize(255, Image.Quantize.MAXCOVERAGE)
+    palette.putpalette([255, 255, 255, *(palette.getpalette() or [])[: 3 * 255]])
+    return palette
+
+
+def _in_palette(image: Any, palette: Any) -> Any:
+    reduced = image.quantize(palette=palette, dither=Image.Dither.NONE)
+    # Pillow's look-up is coarse, and can turn white into a pale grey.
+    reduced.paste(0, mask=image.convert("L").point(lambda grey: 255 * (grey == 255), "1"))
+    return reduced
+
+
+def _page(story: Story, frames: list[str]) -> str:
+    template = Path(__file__).with_name("film.html").read_text(encoding="utf-8")
+    sliders = [(symbol(name), value_texts(values)) for name, values in story.over.items()]
+    page = jinja2.Template(template, autoescape=True, trim_blocks=True)
+    return page.render(heading=story.heading, sliders=sliders, frames=frames)

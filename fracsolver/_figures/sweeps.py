@@ -1,0 +1,126 @@
+"""A sweep as a curve, a map, or a picture for each value."""
+
+import contextlib
+import functools
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from .._arrays import Array, Floats
+from .._display.numbers import symbol
+from .._display.words import facts, point_text
+from .._grid import Grid
+from .._sweep import Sweep
+from .colours import SERIES, TEXT
+from .fields import FIELDS, TITLES, Values, field_story, scale_for, with_interval
+from .sketch import Axis, Cells, Dots, Mark, Sketch
+from .story import Heading, Indices, Story, heading_of
+
+
+def sweep_story(sweep: Sweep, field: str, *, surface: bool, moving: bool = False) -> Story:
+    """If it is `moving`, a curve or a map gets a frame for each value, with a mark there."""
+    if field == "steps":
+        raise ValueError('A sweep keeps no step counts: field must be "mean" or "stderr".')
+    shape, over = sweep._family.shape, sweep.over
+    columns = {name: getattr(sweep, name) for name in (field, "mean", "stderr")}
+    interval = sweep.interval() if field == "mean" else None
+    values = Values(columns, interval, lambda at: sweep.where_at(*at), over)
+    count = sweep.mean.size // math.prod(shape)
+    on_grid = any(isinstance(place, Grid) for place in sweep._places.flat)
+    if surface or on_grid or count > (len(SERIES) if len(shape) == 1 else 1) or not shape:
+        if isinstance(sweep.where, str):
+            raise ValueError(f"This sweep of {sweep.where!r} cannot be drawn so: print it instead.")
+        return field_story(_heading(sweep, TITLES[field]), values, surface=surface)
+
+    labels, names = _quantities(sweep, count), list(over)
+    quantity = "standard error of " * (field != "mean") + (labels[0] if count == 1 else "u")
+    heading = _heading(sweep, f"{quantity} against {' and '.join(map(symbol, names[-2:]))}")
+    pictures: dict[Indices, Sketch] = (
+        {(): _curves(values, quantity, labels)} if len(shape) == 1 else _maps(values, quantity)
+    )
+    if not moving:
+        return Story(heading, lambda at: [pictures[at]], {name: over[name] for name in names[:-2]})
+
+    def marked(at: Indices) -> list[Sketch]:
+        here = [over[name][[index]] for name, index in zip(names, at, strict=True)][-2:]
+        x, y = here if len(here) == 2 else (here[0].repeat(count), np.ravel(columns[field][at]))
+        mark = Dots(x, y, fill=SERIES[4], colour=TEXT, width=1, size=13, sets_limits=False)
+        return [replace(pictures[at[:-2]], marks=[*pictures[at[:-2]].marks, mark])]
+
+    return Story(heading, marked, over)
+
+
+def _curves(values: Values, quantity: str, labels: list[str]) -> Sketch:
+    """One for each point."""
+    ((name, given),) = values.over.items()
+    order, marks = np.argsort(given, kind="stable"), list[Mark]()
+
+    def curve(array: Floats, point: int) -> Floats:
+        return array.reshape(len(given), -1)[order, point]
+
+    for k, label in enumerate(labels):
+        x, (y, extras) = given[order], values.shown((), functools.partial(curve, point=k))
+        ends = values.interval and [curve(end, k) for end in values.interval]
+        style = {"colour": SERIES[k], "label": label * (len(labels) > 1), "extras": extras}
+        marks += with_interval(x, y, ends, is_curve=len(x) > 1, **style)
+        marks.append(Dots(x, y, fill=SERIES[k], colour=None, size=5))
+    return Sketch(_axis(name, given), Axis(quantity, values.name), marks)
+
+
+def _maps(values: Values, quantity: str) -> dict[Indices, Sketch]:
+    """Over the last two names, for each combination of the others."""
+    *sliders, (x_name, xs), (y_name, ys) = values.over.items()
+    x, y = (replace(_axis(*each), padded=False) for each in ((x_name, xs), (y_name, ys)))
+    edges, order = (
+        (_edges(np.sort(xs), x), _edges(np.sort(ys), y)),
+        np.ix_(xs.argsort(), ys.argsort()),
+    )
+    scale, maps = scale_for(values.columns[values.name], quantity, values.name), {}
+    for at in np.ndindex(*(len(each) for _, each in sliders)):
+        cells, extras = values.shown(at, lambda array: array.reshape(len(xs), -1)[order].T)
+        maps[at] = Sketch(x, y, [Cells(*edges, cells, extras=extras)], scale, grid=False)
+    return maps
+
+
+def _heading(sweep: Sweep, title: str) -> Heading:
+    """It states only what is the same for the first, the middle and the last problem."""
+    every, problems = list(np.ndindex(sweep._family.shape)), []
+    every = [at for at in every if not np.isnan(sweep.mean[at]).all()] or every
+    for at in (every[0], every[len(every) // 2], every[-1]):
+        with contextlib.suppress(ValueError):  # The sweep's warnings name the refused values.
+            problems.append(sweep.problem_at(*at))
+    if not problems:
+        return Heading(title)
+    first, *others = map(facts, problems)
+    varied = [name for name in first if any(each.get(name) != first[name] for each in others)]
+    return heading_of(title, problems[0], [*varied, *sweep.over])
+
+
+def _quantities(sweep: Sweep, count: int) -> list[str]:
+    where = sweep.where
+    if isinstance(where, np.ndarray) and where.size == count * where.shape[-1]:
+        return [f"u{point_text(point)}" for point in where.reshape(count, -1)]
+    name = {"max": "largest u", "integral": "∫u"}[where] if isinstance(where, str) else "u"
+    return [name] if count == 1 else [f"{name}, no. {k}" for k in range(count)]
+
+
+def _axis(name: str, values: Array) -> Axis:
+    """Logarithmic if that spaces the values more evenly."""
+    rising, log = np.unique(values), False
+    if len(rising) > 2 and 0 < 10 * rising[0] <= rising[-1]:
+        log = np.diff(np.log(rising)).max() / np.ptp(np.log(rising)) < 0.9 * (
+            np.diff(rising).max() / np.ptp(rising)
+        )
+    # The prefix keeps a parameter apart from the columns of the result.
+    column = name if name not in FIELDS else f"parameter {name}"
+    return Axis(symbol(name), column, log=bool(log), whole=values.dtype.kind == "i")
+
+
+def _edges(centres: Array, axis: Axis) -> Floats:
+    places = np.log(centres) if axis.log else centres.astype(float)
+    gaps = np.diff(places) if len(places) > 1 else np.array([abs(places[0]) / 5 or 1.0])
+    edges = np.append(
+        places[0] - gaps[0] / 2, places + np.append(gaps, gaps[-1])[: len(places)] / 2
+    )
+    return np.exp(edges) if axis.log else edges

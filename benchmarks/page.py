@@ -72,7 +72,7 @@ def frames(screen: Screen, server: Server, seconds: float = 6.0) -> tuple[float,
 def first_data(
     screen: Screen, layer: str, rows: int, label: str, values: list[object]
 ) -> list[float]:
-    """Seconds from each edit until the layer has been painted with at least this many new rows."""
+    """Seconds from each edit until the layer is painted with at least this many new rows."""
     screen.page.evaluate(WATCH, [layer, rows])
     return first_picture(screen, label, values)
 

@@ -23,6 +23,7 @@ STEADY, HEAT = equations.STEADY, "heat"
 MODES = "modes"
 EVERY_EQUATION = (STEADY, HEAT, MODES)
 MOMENTS = 32
+_EQUATIONS = ChainMap(equations.EQUATIONS, {MODES: fs.Problem})
 
 
 class Affects(enum.Flag):
@@ -49,7 +50,7 @@ def _whole(label: str, low: int, high: int) -> check.Check:
 class Choices:
     equation: str = choice(
         STEADY,
-        check.one_of("The equation", ChainMap(equations.EQUATIONS, {MODES: None})),
+        check.one_of("The equation", _EQUATIONS),
         Affects.PROBLEM,
     )
     example: str = choice("ball", check.one_of("The example", ALL_EXAMPLES), Affects.PROBLEM)
@@ -108,7 +109,7 @@ class Choices:
 
     @property
     def _equation(self) -> Any:
-        return equations.EQUATIONS.get(self.equation, fs.Problem)
+        return _EQUATIONS[self.equation]
 
     @property
     def slots(self) -> list[equations.Slot]:

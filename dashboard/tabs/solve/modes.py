@@ -56,7 +56,7 @@ def mode_name(index: int) -> str:
 def gallery_run(
     scene: Scene, alpha: float, resolution: int, **how: Any
 ) -> Iterator[Gallery | None]:
-    grid, values = scene.picture_grid(resolution), None
+    grid, values = scene.picture_grid(resolution), np.zeros(0)
     for modes in fs.eigenmodes.stream(scene.domain, alpha, **how, workers=1, every=TURN_SECONDS):
         if np.isnan(modes.values).any():
             yield None

@@ -35,7 +35,7 @@ class Numbers:
             view.state.choices,
             tuple(view.state.scene.start),
         )
-        how = {"paths": view.effort(40), "seed": choices.seed, "eps": choices.eps}
+        how: dict[str, Any] = {"paths": view.effort(40), "seed": choices.seed, "eps": choices.eps}
         for name in QUANTITIES:
             where = where_to_sweep(name, start)
             work = functools.partial(

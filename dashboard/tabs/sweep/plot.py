@@ -36,7 +36,7 @@ class SweepView(View):
         self._band = line.band("band", label="95% interval")
         self._curve, self._dots = line.line("estimate", label="estimate"), line.points("values")
         self._dots.name = None
-        ring = {"size": 14, "fill_alpha": 0, "line_width": 2.5}
+        ring: dict[str, Any] = {"size": 14, "fill_alpha": 0, "line_width": 2.5}
         self._on_line = line.points("current", SERIES[4], label="current", **ring)
         self._map = plane = self.chart("map", "", "", boxed=True)
         plane.figure.grid.visible = False
@@ -131,10 +131,11 @@ class SweepView(View):
     def _over(self) -> Over:
         keys = [key for chooser in self._choosers() if (key := self.value_of(chooser))]
         axes, count = axes_of(self.state.choices), self.value_of(self._count_field(len(keys) == 2))
-        return {
-            key: axes[key].values(*map(self.value_of, self._range_fields(key, -1)), count)
-            for key in keys
-        }
+        over = {}
+        for key in keys:
+            first, last = map(self.value_of, self._range_fields(key, -1))
+            over[key] = axes[key].values(first, last, count)
+        return over
 
     def _axes(self) -> dict[str, Axis]:
         """Those that are swept."""
@@ -177,8 +178,8 @@ class SweepView(View):
             columns = {"left": left, "right": right, "bottom": bottom, "top": top, "x": x, "y": y}
             columns |= {"value": mean, "stderr": stderr}
             self._cells.set(**{name: each[np.isfinite(mean)] for name, each in columns.items()})
-            palette, low, high = colour_range(*self._scale.limits(mean, final=result.finished))
-            self._colouring.mapper.update(palette=palette, low=low, high=high)
+            palette, *ends = colour_range(*self._scale.limits(mean, final=result.finished))
+            self._colouring.mapper.update(palette=palette, low=ends[0], high=ends[1])
             self._map.show_box(edges[0][0], edges[1][0], edges[0][-1], edges[1][-1])
         self._mark_current()
 

@@ -5,8 +5,10 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
+import pytest
 from scipy import integrate, special
 
+import fracsolver as fs
 from tests.fracsolver.truths import assert_near, exit_time
 
 ROOT = Path(__file__).parents[1]
@@ -82,6 +84,30 @@ def test_average_escape():
 def test_boundary_zoom():
     result = run("boundary_zoom").result
     assert_near(result, exit_time(0.5, result.points), resolves=0.02)
+
+
+def test_two_drums():
+    spectra = run("two_drums").spectra
+    for drum in spectra[2.0]:
+        assert_near(drum, [2.537944, 3.655510, 5.175559], resolves=0.06)
+    for first, second in spectra.values():
+        assert (first.values < 1.1 * second.values).all()
+
+
+def test_steepest_place():
+    script = run("steepest_place")
+    x = script.points
+    for alpha, slope in script.slopes.items():
+        truth = -alpha * x * (exit_time(alpha, x) / (1 - (x**2).sum(axis=1)))[:, None]
+        assert_near(slope, truth, resolves=0.1 * np.abs(truth).max(axis=1, keepdims=True))
+
+
+def test_point_source():
+    script = run("point_source")
+    grid = script.green.grid
+    assert script.total == pytest.approx(exit_time(1.0, [0.5, 0]), rel=0.005)
+    left = fs.green_function([0.5, 0], grid.points[:, grid.x < 0], 1.0).sum() * script.area
+    assert script.left == pytest.approx(left, rel=0.02)
 
 
 def test_boundary_exponent():

@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from .. import EXAMPLES, Example, __version__
 from .._examples import HEAT_EXAMPLES
 from .._spelling import SPELL_OUT
-from . import serve, solve, sweep
+from . import modes, serve, solve, sweep
 from .repeats import StoreLast
 from .request import FUNCTIONS
 from .run import Stopped
@@ -33,6 +33,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             serve.serve(options, rest)
         elif options.command == "examples":
             _list_examples(HEAT_EXAMPLES if options.heat else EXAMPLES)
+        elif options.command == "eigenmodes":
+            modes.modes(options)
         elif options.command == "sweep" or options.max or options.integral:
             sweep.sweep(options)
         else:
@@ -70,6 +72,7 @@ def _parser() -> argparse.ArgumentParser:
         ("serve", serve.add_arguments, "open the dashboard"),
         ("solve", solve.add_arguments, "solve a problem at points"),
         ("sweep", sweep.add_arguments, "solve it for many values of α or of other numbers"),
+        ("eigenmodes", modes.add_arguments, "find a domain's lowest eigenvalues and modes"),
     ):
         command = commands.add_parser(name, help=summary, allow_abbrev=False)
         command.register("action", None, StoreLast)

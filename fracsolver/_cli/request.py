@@ -1,4 +1,4 @@
-"""The flags that `solve` and `sweep` share: the problem, where to solve it, and the run."""
+"""The flags that the commands share: the problem, where to solve it, and the run."""
 
 import argparse
 import contextlib
@@ -24,32 +24,8 @@ _EXAMPLE_ALPHA = 1.2
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("the problem")
-    source = group.add_mutually_exclusive_group(required=True)
-    source.add_argument("problem", nargs="?", metavar="PROBLEM.toml", help="a problem file")
-    source.add_argument("--example", metavar="NAME", help="one of `fracsolver examples`")
-    add = group.add_argument
-    add("--alpha", type=number, metavar="A", help=f"(default: the file's, or {_EXAMPLE_ALPHA})")
-    add("--dim", type=whole_number, metavar="N", help="an example's dimension (default: 2)")
-    add("--domain", metavar="FILE", help="a shape file that replaces the problem's domain")
-    add("--keep-slivers", action="store_true", help="leave thin gaps between its parts open")
-    for name, description in FUNCTIONS.items():
-        add(f"--{name}", metavar="FORMULA", help=description[0].lower() + description[1:])
-    add(
-        "--set",
-        type=assignment,
-        action="append",
-        default=[],
-        metavar="NAME=V",
-        help="a parameter of the formulas, or a size of the domain; may be repeated",
-    )
-
-    add = (
-        parser.add_argument_group("where").add_mutually_exclusive_group(required=True).add_argument
-    )
-    add("--points", metavar="FILE", help="a table with one point a line; - is standard input")
-    add("--at", type=point, action="append", metavar="X,Y", help="one point; may be repeated")
-    add("--grid", type=whole_number, metavar="N", help="N cells along the domain's longer side")
+    add_problem(parser)
+    add = add_places(parser, required=True)
     add("--max", action="store_true", help="the largest u, and its place")
     add("--integral", action="store_true", help="the integral of u over the domain")
 
@@ -62,10 +38,52 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="for the heat equation: A,B,C or FIRST:LAST:COUNT (default: an example's end time)",
     )
     add("--tol", type=number, metavar="T", help="stop each point at this standard error")
-    add("--seed", type=whole_number, metavar="S", help="(default: a fresh one, which is reported)")
     add("--sampler", choices=["random", "sobol"], help="(default: the better one)")
     add("--share", action="store_true", help="share walks between the cells of a 1-D or 2-D grid")
     add("--eps", type=number, metavar="E", help="width of the boundary layer")
+    add_running(add)
+
+
+def add_problem(parser: argparse.ArgumentParser, *, only_domain: bool = False) -> None:
+    group = parser.add_argument_group("the problem")
+    source = group.add_mutually_exclusive_group(required=not only_domain)
+    source.add_argument("problem", nargs="?", metavar="PROBLEM.toml", help="a problem file")
+    source.add_argument("--example", metavar="NAME", help="one of `fracsolver examples`")
+    add = group.add_argument
+    add("--alpha", type=number, metavar="A", help=f"(default: the file's, or {_EXAMPLE_ALPHA})")
+    add("--dim", type=whole_number, metavar="N", help="an example's dimension (default: 2)")
+    add("--domain", metavar="FILE", help="a shape file that replaces the problem's domain")
+    add("--keep-slivers", action="store_true", help="leave thin gaps between its parts open")
+    for name, description in FUNCTIONS.items():
+        if only_domain:
+            parser.set_defaults(**{name: None})
+        else:
+            add(f"--{name}", metavar="FORMULA", help=description[0].lower() + description[1:])
+    add(
+        "--set",
+        type=assignment,
+        action="append",
+        default=[],
+        metavar="NAME=V",
+        help="a parameter of the formulas, or a size of the domain; may be repeated",
+    )
+
+
+def add_places(parser: argparse.ArgumentParser, *, required: bool) -> Callable[..., Any]:
+    """Returns what adds further choices to the group."""
+    add = (
+        parser.add_argument_group("where")
+        .add_mutually_exclusive_group(required=required)
+        .add_argument
+    )
+    add("--points", metavar="FILE", help="a table with one point a line; - is standard input")
+    add("--at", type=point, action="append", metavar="X,Y", help="one point; may be repeated")
+    add("--grid", type=whole_number, metavar="N", help="N cells along the domain's longer side")
+    return add
+
+
+def add_running(add: Callable[..., Any]) -> None:
+    add("--seed", type=whole_number, metavar="S", help="(default: a fresh one, which is reported)")
     add("--workers", type=whole_number, metavar="N", help="threads (default: all)")
     add("--scheduler", metavar="ADDRESS", help="compute on this Dask cluster")
 
@@ -114,7 +132,7 @@ def problem_maker(options: argparse.Namespace, swept: Mapping[str, Any]) -> Call
 
 def where(options: argparse.Namespace, dim: int | None) -> Any:
     """As `sweep` takes it. `dim` is None if the dimension varies."""
-    if options.max or options.integral:
+    if getattr(options, "max", False) or getattr(options, "integral", False):
         return "max" if options.max else "integral"
     if options.grid is not None:
         return lambda problem: Grid(problem.domain, options.grid)
@@ -122,6 +140,8 @@ def where(options: argparse.Namespace, dim: int | None) -> Any:
         source = sys.stdin.buffer if options.points == "-" else options.points
         with _reading():
             return read_points(source, dim=dim)
+    if options.at is None:
+        return None
     if dim is None:
         longest = max(map(len, options.at))
         return [each + [0.0] * (longest - len(each)) for each in options.at]

@@ -5,13 +5,15 @@ import os
 import signal
 import sys
 import time
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
-from .. import Estimate, load_estimate, save_estimate
+from .. import Estimate, save_estimate
 from .._files.atomic import check_writable, remove_drafts
-from .._streaming import progress_bar
+from .._files.results.result_file import load_solution
+from .._modes import Eigenmodes
+from .._streaming import Result, progress_bar
 from .._sweep import Sweep
 
 _SECONDS_BETWEEN_SAVES = 2
@@ -42,11 +44,11 @@ class Checkpoint:
         remove_drafts(self._spare)
         if os.path.exists(path):
             try:
-                self.start = load_estimate(path)
+                self.start = load_solution(path)
             except ValueError as error:
                 raise ValueError(f"{error} To start afresh, delete it or name another.") from None
             with suppress(OSError, ValueError):
-                if _continues(spare := load_estimate(self._spare), self.start):
+                if _continues(spare := load_solution(self._spare), self.start):
                     self.start = spare
 
     def save_if_due(self, estimate: Estimate) -> None:
@@ -111,7 +113,33 @@ def follow(
     return latest
 
 
-def report(result: Estimate | Sweep, options: argparse.Namespace) -> None:
+def follow_table(
+    partials: Generator[Result, None, None],
+    table: Callable[[Result], Iterable[str]],
+    *,
+    quiet: bool,
+) -> Result:
+    """The last result. Ctrl-C or SIGTERM prints the newest one, and raises `Stopped`."""
+    latest = None
+    try:
+        with (
+            terminating_as_interrupt(),
+            progress_bar(disable=quiet) as show,
+            closing(partials),
+        ):
+            for latest in partials:
+                show(latest.progress)
+    except KeyboardInterrupt as interrupt:
+        message = "Stopped."
+        if latest is not None:
+            sys.stdout.writelines(table(latest))
+            message = f"Stopped at {latest.progress:.0%}. The table so far went to standard output."
+        raise Stopped(message, interrupt.args[0] if interrupt.args else signal.SIGINT) from None
+    assert latest is not None
+    return latest
+
+
+def report(result: Estimate | Sweep | Eigenmodes, options: argparse.Namespace) -> None:
     """A seed that was drawn, and the warnings."""
     if options.seed is None and not options.quiet:
         print(f"To repeat this run, add --seed {result.seed}", file=sys.stderr)

@@ -3,23 +3,19 @@
 import argparse
 import itertools
 import math
-import signal
 import sys
-from collections.abc import Callable, Generator
-from contextlib import closing
+from collections.abc import Callable
 from typing import Any
 
 from .. import _sweep
 from .._figures.formats import FILMS, STILLS, check_frames, is_figure
 from .._files.atomic import replacing
 from .._files.results.sweep_csv import sweep_text
-from .._streaming import progress_bar
-from .._sweep import Sweep
 from .._sweep.family import MAX_VALUES
 from . import request
 from .cluster import cluster_executor
 from .output import check_out, draw, ending_of, or_to_standard_output
-from .run import Stopped, report, terminating_as_interrupt
+from .run import follow_table, report
 from .values import axis
 
 
@@ -62,9 +58,8 @@ def sweep(options: argparse.Namespace) -> None:
         check_out(options.out, [options.problem, options.points, options.domain])
     with cluster_executor(options.scheduler) as executor:
         settings = request.settings(options)
-        result = _follow(
-            _sweep.sweep.stream(make, where, over=over, executor=executor, **settings), options
-        )
+        partials = _sweep.sweep.stream(make, where, over=over, executor=executor, **settings)
+        result = follow_table(partials, sweep_text, quiet=options.quiet)
     report(result, options)
     if options.out is None:
         sys.stdout.writelines(sweep_text(result))
@@ -86,24 +81,3 @@ def _dimension(make: Callable[..., Any], over: dict[str, list[float]]) -> int:
         except ValueError as error:
             refusals.append(error)
     raise refusals[0]
-
-
-def _follow(partials: Generator[Sweep, None, None], options: argparse.Namespace) -> Sweep:
-    """The last result. Ctrl-C or SIGTERM prints the newest one, and raises `Stopped`."""
-    latest = None
-    try:
-        with (
-            terminating_as_interrupt(),
-            progress_bar(disable=options.quiet) as show,
-            closing(partials),
-        ):
-            for latest in partials:
-                show(latest.progress)
-    except KeyboardInterrupt as interrupt:
-        message = "Stopped."
-        if latest is not None:
-            sys.stdout.writelines(sweep_text(latest))
-            message = f"Stopped at {latest.progress:.0%}. The table so far went to standard output."
-        raise Stopped(message, interrupt.args[0] if interrupt.args else signal.SIGINT) from None
-    assert latest is not None
-    return latest

@@ -15,8 +15,9 @@ from .._modes_kernel.algebra import product
 from .orientation import tied_groups
 from .pencil import Pencil
 
-# Noise alone parts two equal values by more than this many of its units once in 25,000 times.
-_EQUAL_WITHIN = 4.5
+# Noise alone parts two equal values by more than this many of its units once in 25,000 times,
+# and by more than the second once in 20 times.
+_TIED_WITHIN, _CLOSE_WITHIN = 4.5, 2.5
 # A mode counts as unresolved if the basis misses more of it than this.
 LARGE_MISFIT = 0.1
 
@@ -29,7 +30,8 @@ class Errors(NamedTuple):
         bias: About how far off its mean may be, for any reason.
         basis: The part of the bias that a finer basis would remove.
         misfit: About the L² error of its mode that is due to the basis.
-        ties: Whether it cannot be told from the next.
+        ties: Whether it may be equal to the next.
+        close: Whether nothing speaks against that.
     """
 
     noise: Floats
@@ -37,6 +39,7 @@ class Errors(NamedTuple):
     basis: Floats
     misfit: Floats
     ties: Array
+    close: Array
 
 
 def errors_of(
@@ -86,12 +89,13 @@ def errors_of(
 
     unit = np.maximum(np.hypot(noise[:-1], noise[1:]), 2 * np.diag(coupling, 1))
     by_basis = np.hypot(np.diff(basis), 2 * np.diag(residuals, 1) / gaps[:-1])
-    ties = np.append(-np.diff(values) <= _EQUAL_WITHIN * unit + 2 * by_basis, False)
+    ties = np.append(-np.diff(values) <= _TIED_WITHIN * unit + 2 * by_basis, False)
+    close = np.append(-np.diff(values) <= _CLOSE_WITHIN * unit, False)
     misfit = np.sqrt(np.maximum(sizes**2 - 3 * doubt, 0)) / gaps
     misfit[values <= floor] = 1.0
     bias = np.hypot(splitting, np.maximum(reordered, drift / 2))
     return _drawn_together(values, coupling**2 + np.diag(noise**2), ties), Errors(
-        noise, bias, basis, misfit, ties
+        noise, bias, basis, misfit, ties, close
     )
 
 

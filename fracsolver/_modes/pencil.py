@@ -60,7 +60,7 @@ class Pencil:
         What the basis misses is rougher still, so its μ is smaller.
         """
         places = np.unravel_index(self.basis.kept, tuple(self.basis.cells + 2))
-        waves = (-1.0) ** np.array(places).T
+        waves: Floats = 1.0 - 2.0 * (np.array(places, float).T % 2)
         images = product(waves.T, product(self._green, waves))
         # Noise can outweigh so small a μ. Single splines are at most 8 times smoother.
         least = np.trace(self._green) / self._mass.trace() * 8**-self.basis.alpha

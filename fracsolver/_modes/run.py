@@ -80,7 +80,7 @@ def eigenmodes(
         alpha: The order α, from 0.01 to 2.
         count: How many modes, up to 20.
         walks: The number of walks in all. A million give about three digits. No run makes fewer
-            than about 25,000.
+            than about 30,000.
         seed: The same seed gives the same bits, whoever does the work. By default a fresh one.
         workers: As in `solve`.
         executor: As in `solve`.

@@ -26,7 +26,7 @@ _MOST_FUNCTIONS, _FUNCTIONS_PER_MODE = 1600, {1: 2, 2: 5, 3: 10}
 # The basis grows while its bias is more than this part of the noise.
 _TOLERATED_BIAS, _GROWTH = 0.1, 1.5
 _STARTS_PER_FUNCTION, _MOST_STARTS, _FEWEST_PATHS = 16, 1 << 15, 8
-_WALKS_PER_MODE, _FEWEST_WALKS_PER_FUNCTION = 1024, 256
+_WALKS_PER_MODE, _FEWEST_WALKS_PER_FUNCTION = 2048, 256
 _MOST_TABLE_ENTRIES = 1 << 18
 _STARTS, _WALKS = range(2)
 
@@ -115,7 +115,7 @@ class Stages:
             values, errors = yield from errors_of(pencil, values, vectors, probes, images)
             pooled = Pooled(values, errors.noise, errors.bias)
             if self.found is None:
-                turn = first_turn(pencil.values @ vectors, starts.points, errors.ties)
+                turn = first_turn(pencil.values @ vectors, starts.points, errors.close)
             else:
                 turn = turn_towards(pencil.overlaps(vectors, earlier), errors.ties)
                 pooled = self.found.pooled.then(pooled)

@@ -251,8 +251,11 @@ def warm_up(*, timed: bool = False) -> None:
         timed: Also those of the heat equation, of c ≠ 0 and of exit times, which take as long
             again. Otherwise they are compiled when they are first used.
     """
+    from .._modes.run import load_loops  # which imports this package
+
     _formula.warm_up()
     _load_walk("sobol")
+    load_loops()
     if timed:
         _load_timed_walk("sobol")
     source_radius(1.0, 2, 0.5, 0.5)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .. import _checks as check
 from .._arrays import Array, Floats
 from .._domains import unit_domain
-from .._equations import Problem
+from .._equations import Problem, needs_clock
 from .._grid import Grid
 from .._kernel.layout import Launch
 from .._kernel.random.draws import NET_SIZE, stream_key
@@ -88,7 +88,8 @@ def point_source(
     """Solve (−Δ)^{α/2} u = δ at `source`, with u = 0 outside: the domain's Green function.
 
     Args:
-        problem: Gives the domain, of dimension up to 3, and α. Its functions play no part.
+        problem: Gives the domain, of dimension up to 3, and α. Its f and g play no part, and
+            c must be 0.
         source: A point inside the domain. By default halfway from `Domain.deep_point` to the
             boundary.
         grid: The pixels. By default 96 along the longer side, in a plane through the source.
@@ -108,6 +109,8 @@ def point_source(
         0.25
     """
     domain = domain_of(problem)
+    if needs_clock(problem):
+        raise ValueError("A point source needs c = 0. Leave c out, or solve with a narrow f.")
     if domain.dim > _MAX_DIM:
         raise ValueError(
             f"A point source needs a dimension of at most {_MAX_DIM}, not {domain.dim}: beyond "

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 import fracsolver as fs
+from fracsolver._files.results.result_file import load_solution
 
 from ...model import limits
 from ...model.choices import HEAT, Choices, changes_for
@@ -86,7 +87,7 @@ class FilesSection(Section):
         def read() -> fs.Estimate | fs.Problem:
             zipped = content.startswith(b"PK") or file_name.lower().endswith(".npz")
             if zipped:
-                return fs.load_estimate(content)
+                return load_solution(content)
             problem = fs.load_problem(content)
             indexed(problem.domain)
             return problem

@@ -11,6 +11,7 @@ from ..._arrays import Array
 from ..._equations import STEADY, has_time, key_of, number_defaults, stated_functions
 from ..._formula import Formula
 from ..._grid import Grid
+from ..._modes import Eigenmodes
 from ..._solver import Estimate, Settings
 from ...version import __version__
 from .. import fields
@@ -19,6 +20,7 @@ from ..problems.grid_data import LATER_KEYS, grid_from_dict, grid_to_dict
 from ..problems.problem_data import problem_from_dict, problem_to_dict
 from ..source import MEGABYTE, FilePath, Source, file_name, located, printable, read_bytes
 from .archive import DAMAGED, Archive
+from .modes_file import describe_modes, modes_arrays, modes_comments, modes_text, read_modes
 from .result_csv import ascii_formula, comment_text, table_text
 
 # A file gets the lowest format that can hold it, so that older versions read all they can.
@@ -30,20 +32,20 @@ _STATE = "state_"
 
 
 def save_estimate(
-    estimate: Estimate, target: FilePath | BinaryIO, *, format: str | None = None
+    estimate: Estimate | Eigenmodes, target: FilePath | BinaryIO, *, format: str | None = None
 ) -> None:
     """Write an estimate to a file.
 
     Both formats hold the coordinates, u, the standard error, the steps, the problem and the
-    settings. `load_estimate` reads only "npz".
+    settings. `load_estimate` reads only "npz". Of eigenmodes, "csv" holds only the eigenvalues.
 
     Args:
-        estimate: A result, finished or not.
+        estimate: A result of `solve` or `eigenmodes`, finished or not.
         target: A path, which is replaced only once the new file is whole, or an open binary file.
         format: "csv" or "npz". By default, the ending of the file's name.
     """
-    if not isinstance(estimate, Estimate):
-        raise ValueError(f"Give an Estimate to save, not {type(estimate).__name__}.")
+    if not isinstance(estimate, Estimate | Eigenmodes):
+        raise ValueError(f"Give an Estimate or eigenmodes to save, not {type(estimate).__name__}.")
     name = target if isinstance(target, str | os.PathLike) else getattr(target, "name", "")
     chosen = format_of(name) if format is None else format
     if chosen not in ("csv", "npz"):
@@ -66,14 +68,14 @@ def format_of(path: object) -> str:
     return ending[1:]
 
 
-def load_estimate(source: Source) -> Estimate:
+def load_estimate(source: Source) -> Any:
     """Read a result that was saved as .npz.
 
     Args:
         source: The file's path, its bytes, or the file opened in binary mode.
 
     Returns:
-        The estimate, which `solve(..., resume=)` can go on from.
+        The estimate, which `solve(..., resume=)` can go on from, or the eigenmodes.
 
     Raises:
         ValueError: If the file is damaged, or its problem was Python code.
@@ -81,6 +83,8 @@ def load_estimate(source: Source) -> Estimate:
     with located(file_name(source)):
         archive = Archive(read_bytes(source, MAX_RESULT_BYTES))
         run = _read_run(archive["run"])
+        if "modes" in run:
+            return read_modes(run["modes"], archive)
         if run["problem"] is None:
             raise ValueError(
                 "This result's problem was Python code or too large, and is not in the file. "
@@ -105,6 +109,14 @@ def load_estimate(source: Source) -> Estimate:
             return Estimate._restore(problem, where, settings, state)
 
 
+def load_solution(source: Source) -> Estimate:
+    """For callers that have no use for eigenmodes."""
+    if not isinstance(result := load_estimate(source), Estimate):
+        with located(file_name(source)):
+            raise ValueError("The file holds eigenmodes, not a solution.")
+    return result
+
+
 def _read_run(array: Array) -> Any:
     try:
         if array.dtype.kind != "U" or array.shape:
@@ -116,6 +128,8 @@ def _read_run(array: Array) -> Any:
     except (ValueError, RecursionError):
         raise ValueError(DAMAGED) from None
     fields.check_format(run, NEWEST_FORMAT, "result")
+    if "modes" in run:
+        return fields.table(run, "the result", ["format", "modes"], ["version"])
     notes = ["version", "finished", "warnings"]
     return fields.table(run, "the result", ["format", "problem", "grid", "settings"], notes)
 
@@ -143,7 +157,11 @@ def _describe_run(estimate: Estimate) -> dict[str, Any]:
     }
 
 
-def _write_npz(estimate: Estimate, file: BinaryIO) -> None:
+def _write_npz(estimate: Estimate | Eigenmodes, file: BinaryIO) -> None:
+    if isinstance(estimate, Eigenmodes):
+        run = {"format": 2, "version": __version__, "modes": describe_modes(estimate)}
+        np.savez(file, run=json.dumps(run), **modes_arrays(estimate))
+        return
     arrays: dict[str, Any] = {
         "run": json.dumps(_describe_run(estimate)),
         "points": estimate.points,
@@ -157,9 +175,12 @@ def _write_npz(estimate: Estimate, file: BinaryIO) -> None:
     np.savez(file, **arrays)
 
 
-def _write_csv(estimate: Estimate, file: BinaryIO) -> None:
-    run, problem = _describe_run(estimate), estimate.problem
+def _write_csv(estimate: Estimate | Eigenmodes, file: BinaryIO) -> None:
     entries = {"format": _CSV_FORMAT, "version": __version__}
+    if isinstance(estimate, Eigenmodes):
+        file.write("".join([modes_comments(estimate, entries), *modes_text(estimate)]).encode())
+        return
+    run, problem = _describe_run(estimate), estimate.problem
     entries |= {"equation": key_of(problem)} if key_of(problem) != STEADY else {}
     entries |= {name: getattr(problem, name) for name in number_defaults(problem)}
     for name, function in stated_functions(problem).items():

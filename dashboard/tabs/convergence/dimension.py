@@ -21,7 +21,7 @@ DIMS = (1, 2, 3, 5, 10, 20, 50, 100)
 BESIDE = Beside(steps=Main("Steps", "ab"), time=Main("Time", "ba"))
 STEPS_HINT = "The same domain in each dimension, from halfway to its boundary."
 BALL_HINT = "This domain has one dimension only, so the unit ball stands in."
-TIME_HINT = "On one core of this server. A mesh would grow exponentially."
+TIME_HINT = "On one core of this server. Exponential growth would be a straight line."
 
 
 @dataclass(frozen=True)
@@ -62,13 +62,14 @@ class DimensionView(View):
     def build(self) -> Deck:
         # On even axes, growth in proportion to n is a straight line.
         steps = self.chart("dim-steps", "dimension n", "mean steps")
-        steps.figure.xaxis.ticker = models.FixedTicker(ticks=[1, 10, 20, 50, 100])
-        time = self.chart("dim-time", "dimension n", "µs a walk", x_log=True, y_log=True)
+        time = self.chart("dim-time", "dimension n", "µs a walk", y_log=True)
+        for chart in (steps, time):
+            chart.figure.xaxis.ticker = models.FixedTicker(ticks=[1, 10, 50, 100])
         steps.figure.y_range.start = 0
         self._steps, self._time = curve(steps, "steps", SERIES[0]), curve(time, "time", SERIES[1])
         self._cards = (
-            self.card("Steps against dimension", STEPS_HINT, steps),
-            self.card("Time against dimension", TIME_HINT, time),
+            self.card("Steps against n", STEPS_HINT, steps),
+            self.card("Time against n", TIME_HINT, time),
         )
         self._deck = self.pair(*self._cards)
         return self._deck

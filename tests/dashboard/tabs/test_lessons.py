@@ -160,4 +160,4 @@ def test_the_answer_about_dimensions_is_true():
         return np.divide(*cost.steps[::-1])
 
     assert growth(2, 200) == pytest.approx(10, rel=0.2)
-    assert 1 < growth(0.4, 10_000) < 1.5
+    assert 1 < growth(0.4, 10_000) < 1.2

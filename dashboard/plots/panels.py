@@ -17,16 +17,18 @@ const gaps = places.map((place) => Math.abs(place - tick))
 return labels[gaps.indexOf(Math.min(...gaps))] ?? ""
 """
 
-# Only the browser knows how many pixels a column gets, so it shrinks titles that would collide.
+# Only the browser knows how many pixels a column gets, so it shrinks titles that would collide
+# or be cut.
 _FIT_TITLES = """
-const scale = Bokeh.index.find_one(plot)?.frame.x_scale
+const frame = Bokeh.index.find_one(plot)?.frame
 const {x, text} = titles.data
-if (!scale || !text.length) return
+if (!frame || !text.length) return
 const size = parseFloat(plot.below[0].major_label_text_font_size)
 const pen = (window.titlePen ??= document.createElement("canvas").getContext("2d"))
 pen.font = `${size}px ${plot.below[0].major_label_text_font}`
 const widest = Math.max(...Array.from(text, (words) => pen.measureText(words).width))
-const room = x[1] > x[0] ? scale.compute(x[1]) - scale.compute(x[0]) - 8 : Infinity
+const [first, second] = [x[0], x[1]].map((place) => frame.x_scale.compute(place))
+const room = Math.min(2 * (first - frame.bbox.left), x[1] > x[0] ? second - first - 8 : Infinity)
 const fitting = Math.floor(size * Math.min(1, room / widest))
 if (fitting > 0) glyph.text_font_size = {value: `${Math.max(fitting, 8)}px`}
 """
@@ -41,7 +43,7 @@ class Panels:
         self._box = np.array([[0.0, 0.0], [1.0, 1.0]])
         self._outlines = chart.line("outlines", INK, line_width=1.5)
         self._outlines.renderer.level = "annotation"
-        words = models.Text(x="x", y="y", text="text", text_align="center", y_offset=-6)
+        words = models.Text(x="x", y="y", text="text", text_align="center", y_offset=-3)
         self._titles = chart.add("titles", words, "x", "y", "text")
         self._fit_titles(words)
         self._outlines.name = self._titles.name = None
@@ -69,11 +71,12 @@ class Panels:
         width, height = upper - lower
         rows = -(-count // columns)
         # Room for a title is a share of the whole picture, whose height or width fills the card.
-        headroom = max(0.065 * height * max(rows, 2), 0.05 * width * columns)
+        headroom = max(0.08 * height * max(rows, 2), 0.05 * width * columns)
         pitch = np.array([max(1.22 * width, least_pitch * height), -(height + 1.25 * headroom)])
         self.shifts = np.column_stack(np.divmod(np.arange(count), columns)[::-1]) * pitch
         near, far = self.shifts.min(axis=0) + lower, self.shifts.max(axis=0) + upper
-        self._chart.show_box(near[0], near[1], far[0], far[1] + headroom)
+        overhang = max(least_pitch * height - 1.22 * width, 0) / 2
+        self._chart.show_box(near[0] - overhang, near[1], far[0] + overhang, far[1] + headroom)
         figure = self._chart.figure
         for index, axis in enumerate((figure.below[0], figure.left[0])):
             offsets = np.unique(self.shifts[:, index])

@@ -6,6 +6,9 @@ from ..ui import Deck, fields
 from ..ui.fields import Field
 from .view import View
 
+# In a low window the small plots are scrolled to, rather than all being squeezed.
+_STACKED_ROWS = "minmax(calc(27 * var(--size)), 3fr) minmax(calc(19 * var(--size)), 2fr)"
+
 
 class Main(NamedTuple):
     """`cells` are letters of the view's deck, the large one first. `on_line` is for n = 1."""
@@ -35,9 +38,10 @@ class Beside:
         large, *small = (main.on_line if view.state.choices.dim == 1 else "") or main.cells
         if small:
             below = f"{' '.join(large * len(small))} / {' '.join(small)}"
-            deck.arrange(below, rows="minmax(0, 3fr) minmax(0, 2fr)")
-            deck.when_upright(" ".join([large, *small]))
-            deck.when_wide(" / ".join(f"{large} {cell}" for cell in small), columns=self._columns)
+            aside = " / ".join(f"{large} {cell}" for cell in small)
+            deck.arrange(below, rows=_STACKED_ROWS)
+            deck.when_upright(aside).when_wide(aside, columns=self._columns)
+            deck.layout.styles = {**deck.layout.styles, "overflow": "hidden auto"}
         else:
             deck.arrange(large)
             deck.when_upright(large).when_wide(None)

@@ -13,7 +13,7 @@ from .. import _checks as check
 from .._arrays import Array, Floats, frozen
 from .._equations import Problem, needs_clock
 from .._grid import Grid
-from .._solver.advice import faults
+from .._solver.advice import about_zeros, faults
 from .._solver.execution.dispatch import Dispatcher
 from .._solver.execution.schedule import in_groups, round_ends, walks_per_block
 from .._solver.growth import check_growth
@@ -146,8 +146,7 @@ class _Run:
         elif sites.data_vary.any() and (zero := (self._squares == 0) & (self._mean == 0)).any():
             yield (
                 f"At {zero.any(axis=1).sum():,} of {len(zero):,} points every path scored zero. "
-                "The error bar of zero there does not rule out a small or distant source that "
-                "more paths would find."
+                + about_zeros(self._problem.alpha)
             )
         near = (sites.depths < _NEAR_LAYER * sites.eps).sum() + len(sites.layer)
         # Every grid has a few pixels near the boundary.

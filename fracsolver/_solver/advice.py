@@ -21,6 +21,19 @@ _SEAM_WARNING = (
 )
 
 
+def about_zeros(alpha: float) -> str:
+    """What it means that all scores at a point are zero."""
+    if alpha == 2:
+        return (
+            "Walks do not jump at α = 2, so no source beyond a boundary counts. Only a narrow peak "
+            "within or on it could have been missed."
+        )
+    return (
+        "The error bar of zero there does not rule out a small or distant source that more paths "
+        "would find."
+    )
+
+
 def faults(walks: int, cut_off: int, at_seam: int) -> Iterator[str]:
     """For the calls that sum up walks in their own way."""
     if cut_off:
@@ -68,10 +81,7 @@ def _doubts(statistics: Statistics) -> Iterator[str]:
 
     all_zero = sites.judged((tally[..., NONZERO] == 0) & (tally[..., MEAN] == 0) & sites.data_vary)
     if all_zero.any():
-        yield (
-            f"At {points(all_zero)} every walk scored zero. The error bar of zero "
-            "there does not rule out a small or distant source that more paths would find."
-        )
+        yield f"At {points(all_zero)} every walk scored zero. {about_zeros(sites.problem.alpha)}"
     # Most walks from near the boundary leave at once, whatever the data, and so tell nothing.
     going_far = counts * sites.relative(sites.depths) ** (sites.problem.alpha / 2)
     telling, few = going_far >= _WALKS_TO_JUDGE_BY, statistics.rest_on_few()

@@ -14,12 +14,12 @@ from ...ui.fields import Field
 from ..alphas import ALPHAS, alpha_label
 from ..view import View
 
-HINT = "Fitted slopes. Expect α/2, unless g continues u smoothly."
+HINT = "Fitted slopes: α/2, unless g continues u smoothly."
 
 
 class BoundaryCard:
-    def __init__(self, view: View, name: str) -> None:
-        self._view = view
+    def __init__(self, view: View, name: str, *, small: bool) -> None:
+        self._view, self._small = view, small
         chart = view.chart(name, "distance to the boundary", "|u − g|", x_log=True, y_log=True)
         self._fits = view.alpha_lines(chart, "fit", line_width=1.5)
         self._points = [
@@ -41,8 +41,9 @@ class BoundaryCard:
             rise = np.abs(layer.rise)
             clear = positive(np.where(rise > 2 * layer.stderr, rise, 0))
             self._points[i].set(x=layer.distance, y=clear, stderr=layer.stderr)
-            slope = signed(layer.fit.exponent) if layer.fit else "no clear slope"
-            self._points[i].relabel(f"{alpha_label(alpha)}: {slope} (α/2 = {alpha / 2:g})")
+            slope = signed(layer.fit.exponent) if layer.fit else "unclear"
+            expected = "" if self._small else f" (α/2 = {alpha / 2:g})"
+            self._points[i].relabel(f"{alpha_label(alpha)}: {slope}{expected}")
             draw_fit(self._fits[i], layer.fit)
             self._fits[i].name = f"fit, {alpha_label(alpha)}"
             foot = layer.foot[:3].round(6 - int(np.log10(layer.distance.max())))
@@ -57,7 +58,7 @@ class BoundaryView(View):
     title = "Boundary layer"
 
     def build(self) -> Deck:
-        self._boundary = BoundaryCard(self, "boundary")
+        self._boundary = BoundaryCard(self, "boundary", small=False)
         return Deck(self._boundary.card, areas="a")
 
     def controls(self) -> list[Field]:

@@ -27,8 +27,8 @@ SCALES = fields.choice(
 )
 SHORT_SCALES = dataclasses.replace(SCALES, options=(("shared", "Shared"), ("separate", "Separate")))
 BESIDE = Beside(maps=Main("Maps", "a", on_line="b"), profiles=Main("Profiles", "b"))
-MAPS_HINT = "The same formulas for each α. Point to read u ± error."
-PROFILES_HINT = "u across the start point. Dashed: exact, where known."
+MAPS_HINT = "Point at a map to read u ± error."
+PROFILES_HINT = "u across the start point. Dashed: exact."
 
 Pictures = list[tuple[int, float, Picture]]
 
@@ -57,7 +57,7 @@ class MapsView(View):
         )
         self._scales = [SteadyScale() for _ in self.colours]
         self._pictures: Pictures = []
-        self._boundary = None if self.narrow else BoundaryCard(self, "layer")
+        self._boundary = None if self.narrow else BoundaryCard(self, "layer", small=True)
         third = [self._boundary.card] if self._boundary else []
         self._deck = Deck(*self._cards, *third, areas="a")
         self._arrange_cards()

@@ -19,9 +19,9 @@ from ..view import View
 SMOOTH_EPS = np.geomspace(1e-6, 0.3, 80)
 MEASURED_EPS = np.geomspace(1e-6, 0.1, 6)
 BESIDE = Beside(bound=Main("Bound", "cab"), p=Main("p*", "a"), q=Main("q*", "b"))
-P_HINT = "p* = 1 − I(ε²), with I the distribution of Beta(α/2, 1 − α/2)."
-Q_HINT = "q* = I((1 − ε)²), the chance of a jump beyond 1/(1 − ε) radii."
-STEPS_HINT = "Lines: the bound 1 + q*/(1 − p*)². Dots: measured in the unit ball."
+P_HINT = "p*: the chance of a jump within 1/ε radii."
+Q_HINT = "q*: the chance of a jump beyond 1/(1 − ε) radii."
+STEPS_HINT = "1 + q*/(1 − p*)². Dots: measured in the unit ball."
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class BoundView(View):
         self._cards = (
             self.card("(1 − p*)²", P_HINT, p),
             self.card("q*", Q_HINT, q),
-            self.card("Bound on the steps", STEPS_HINT, steps),
+            self.card("Step bound", STEPS_HINT, steps),
         )
         self._deck = Deck(*self._cards, areas="a b c").when_upright("a b / c c")
         return self._deck

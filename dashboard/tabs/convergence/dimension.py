@@ -19,9 +19,9 @@ from ..view import View
 
 DIMS = (1, 2, 3, 5, 10, 20, 50, 100)
 BESIDE = Beside(steps=Main("Steps", "ab"), time=Main("Time", "ba"))
-STEPS_HINT = "The same domain in each dimension, from halfway to its boundary."
-BALL_HINT = "This domain has one dimension only, so the unit ball stands in."
-TIME_HINT = "On one core of this server. Exponential growth would be a straight line."
+STEPS_HINT = "From halfway to the domain's boundary."
+BALL_HINT = "The unit ball stands in: this domain has one n."
+TIME_HINT = "On one core. An exponential would be straight."
 
 
 @dataclass(frozen=True)
@@ -94,8 +94,7 @@ class DimensionView(View):
             self.warn("dimension", f"Left out: n = {dims}. {[*refusals.values()][-1]}")
         self._steps.set(x=study.dims, y=study.steps)
         self._time.set(x=study.dims, y=positive(1e6 * study.seconds))
-        readout = f"α = {self.state.problem.alpha:g}"
         steps = dict(zip(study.dims.tolist(), study.steps.tolist(), strict=True))
         if steps.get(10, 0) > 0 and steps.get(100, 0) > 0:
-            readout += f": × {steps[100] / steps[10]:.1f} from n = 10 to 100"
-        self._cards[0].show(readout=readout)
+            self._cards[0].show(readout=f"n = 10 → 100: × {steps[100] / steps[10]:.1f}")
+        self._cards[1].show(readout=f"α = {self.state.problem.alpha:g}")

@@ -15,8 +15,8 @@ from ..beside import Beside, Main
 from ..view import View
 
 BESIDE = Beside(bias=Main("Bias", "ab"), steps=Main("Steps", "ba"))
-BIAS_HINT = "The same walks, stopped at each ε, so that nearly all noise cancels."
-STEPS_HINT = "Balls per walk from the start point. For α < 2 the count levels off."
+BIAS_HINT = "The same walks at each ε, so most noise cancels."
+STEPS_HINT = "Balls per walk. For α < 2 the count levels off."
 
 
 class EpsView(View):

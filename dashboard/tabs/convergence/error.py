@@ -104,7 +104,7 @@ class WaysView(View):
         }
         self._guide = by_paths.line("guide", INK, label="guide 1/√N", line_dash="dashed")
         self._charts = (by_paths, by_time)
-        time_hint = "Efficiency is 1/(error² × time) in the last run, against plain walks."
+        time_hint = "Efficiency: 1/(error² × time), against plain walks."
         self._cards = (
             self.card("Ways, by paths", "", by_paths),
             self.card("Ways, by time", time_hint, by_time),
@@ -125,9 +125,9 @@ class WaysView(View):
         for chart in self._charts:
             chart.figure.left[0].axis_label = measure(problem)
         self._cards[0].show(
-            hint="Sobol points spread the steps evenly; pixels can share their walks."
+            hint="Sobol points spread evenly; pixels share walks."
             if flat
-            else "Sobol points spread the steps evenly. Sharing walks needs n ≤ 2."
+            else "Sobol points spread evenly. Sharing needs n ≤ 2."
         )
 
         def work(way: str) -> Iterator[fs.studies.ErrorCurve]:

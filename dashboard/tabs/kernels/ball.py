@@ -35,10 +35,10 @@ BESIDE = Beside(
     time=Main("Time", "ef"),
     columns="minmax(0, 5fr) minmax(0, 2fr)",
 )
-GREEN_HINT = "The time spent near y before leaving. Click to move x."
-POISSON_HINT = "The density of the landing place z. Click to move x."
-SPHERE_HINT = "At α = 2 the process leaves through the sphere, so P lives on it."
-TIME_HINT = "∫G dy along a diameter: the solution for f = 1, g = 0."
+GREEN_HINT = "The time spent near y. Click to move x."
+POISSON_HINT = "The density of the exit z. Click to move x."
+SPHERE_HINT = "At α = 2 every exit, and so P, is on the sphere."
+TIME_HINT = "∫G dy on a diameter: u for f = 1, g = 0."
 TURNS = np.linspace(0, 2 * np.pi, 361)
 
 

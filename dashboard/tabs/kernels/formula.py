@@ -17,7 +17,7 @@ from ...ui import fields
 from ..view import View
 
 HINT = "Two ways to u(x) that share nothing but f and g."
-OTHER_BALL_HINT = "Your f and g, posed on the largest ball in your domain."
+OTHER_BALL_HINT = "Your f and g, on the largest ball in your domain."
 NO_QUADRATURE = "Quadrature: only in 1-D and 2-D; beyond, it is too costly."
 FORMULA = r"u(x) = \int G(x,y)\,f(y)\,dy + \int P(x,z)\,g(z)\,dz"
 

@@ -14,9 +14,9 @@ from ..beside import Beside, Main
 from ..view import View
 
 BESIDE = Beside(jump=Main("Jump", "ab"), source=Main("Source", "ba"))
-JUMP_HINT = "A jump is R ball radii long: often just over 1, sometimes enormous."
-BROWNIAN_HINT = "At α = 2 every jump ends on the sphere: R = 1, with no density."
-SOURCE_HINT = "f is read at ρ ball radii from the centre, where the process lingers."
+JUMP_HINT = "A jump is R ball radii long, and R > 1."
+BROWNIAN_HINT = "At α = 2 every jump ends on the sphere."
+SOURCE_HINT = "f is read at ρ ball radii from the centre."
 LEAST_DENSITY = 1e-8
 
 

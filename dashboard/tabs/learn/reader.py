@@ -50,7 +50,7 @@ class LearnTab(Tab):
             self.deck,
             areas="a c / b c",
             # assets/page.css gives the banner the same width in a presentation.
-            columns="32% minmax(0, 1fr)",
+            columns="max(32%, 21 * var(--size)) minmax(0, 1fr)",
             rows="auto minmax(0, 1fr)",
         )
         self.deck.when_upright("a / b / c", rows="auto minmax(0, 1fr) minmax(0, 2fr)")

@@ -19,9 +19,9 @@ from ...ui.fields import Field
 from ..beside import Beside, Main
 from ..view import View
 
-HINT = "The density of exit points, where g is read. Click to move the start."
-PROJECTED_HINT = "A projection of the exit points, so many seem to lie inside."
-STEPS_HINT = "Most walks are short; a few linger near the boundary."
+HINT = "Here g is read. Click to move the start."
+PROJECTED_HINT = "A projection, so many exits seem to lie inside."
+STEPS_HINT = "A few linger near the boundary."
 BESIDE = Beside(landings=Main("Landings", "a", on_line="b"), steps=Main("Steps", "c"))
 MOST_BARS = 60
 

@@ -18,7 +18,7 @@ from .pick import balls_text, pick_walk
 
 WALK_HINT = "Click to move the start."
 PROJECTED_HINT = "A projection: an exit can seem to lie inside."
-TERMS_HINT = "Each ball adds ζ rᵅ f(source point); the exit adds g. The sum is one score."
+TERMS_HINT = "Each ball adds ζ rᵅ f; the exit adds g."
 ENDINGS = {"jump": "left the domain", "layer": "stopped in the ε-layer", "cap": "cut off"}
 THINNEST_LAYER = 0.03  # of half the shortest side, as drawn
 MOST_BALLS = 300  # on show at once: the first ones, which are large, and the newest
@@ -53,7 +53,7 @@ def replay_run(
         depths = contourpy.contour_generator(grid.x, grid.y, domain.distance(grid.points))
         points, offsets = depths.filled(0, width)[:2]
         layer = [np.split(p, o[1:-1]) for p, o in zip(points, offsets, strict=True)]  # type: ignore[arg-type,index]
-    label = f"ε = {signed(eps, '.2g')}" + (", drawn wider" if width > eps else "")
+    label = "ε, drawn wider" if width > eps else f"ε = {signed(eps, '.2g')}"
     yield Replay(scene, number, walk, outline, layer, label)
 
 
@@ -91,7 +91,7 @@ class OneWalk:
             )
             for name, c, label in [
                 ("terms", SERIES[2], "ζ rᵅ f"),
-                ("g", SERIES[4], "g at the exit"),
+                ("g", SERIES[4], "g(exit)"),
             ]
         )
         self.cards = (
@@ -115,7 +115,8 @@ class OneWalk:
             self.chart.show_box(*(lower - margin), *(upper + margin))
         self.chart.label_axes(*[*scene.labels, "jumps"][:2])
         hint = PROJECTED_HINT if scene.domain.dim > 2 else WALK_HINT
-        self.cards[0].show(hint=f"{hint} {replay.layer_label}.")
+        self.cards[0].show(hint=hint)
+        self._layer.legend_item.label = {"value": replay.layer_label}
         sums = np.cumsum([0, *walk.terms, walk.exit_value])
         top = sums.max() if np.ptp(sums) else 1.0
         self._sums.show_box(0.4, sums.min(), max(walk.steps, 4) + 1.6, top)

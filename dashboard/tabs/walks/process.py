@@ -19,7 +19,7 @@ from ..view import View
 from .pick import balls_text
 
 ROUND = fields.number("round", "Round", 0, hint="", low=0, high=10**9, whole=True)
-HINT = "A path in small time steps, and the balls that it leaves: a walk draws only those."
+HINT = "A path in small time steps. A walk draws only its balls."
 LINE_HINT = "A path against time, which runs upwards, and the intervals that a walk draws instead."
 PROJECTED_HINT = "Projections of a path in small time steps, and of the balls that it leaves."
 MARGIN = 0.07

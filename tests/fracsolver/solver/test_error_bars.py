@@ -89,6 +89,14 @@ def test_only_zeros_are_reported():
     assert "every walk scored zero" in found.warnings[0]
 
 
+@pytest.mark.parametrize("call", [fs.solve, fs.gradient])
+@pytest.mark.parametrize("alpha", [1, 2])
+def test_more_paths_are_advised_for_a_distant_source_only_if_walks_jump(call, alpha):
+    problem = fs.Problem(fs.Ball(), alpha, g="x > 1e9")
+    (warning,) = call(problem, [0, 0], paths=100, seed=9).warnings
+    assert ("more paths" in warning, "do not jump" in warning) == (alpha < 2, alpha == 2)
+
+
 def test_the_tail_of_a_narrow_source_does_not_pass_for_the_source():
     # No score is exactly zero, but nearly all are below 1e-30.
     problem = fs.Problem(fs.Ball(), 1.2, f="1000 exp(-1000 ((x + 0.5)^2 + y^2))")

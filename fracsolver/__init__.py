@@ -2,7 +2,19 @@
 
 from . import studies
 from ._ball_kernels import green_function, mean_exit_time, poisson_kernel
-from ._domains import Annulus, Ball, Box, Difference, Domain, Implicit, Intersection, Polygon, Union
+from ._domains import (
+    Annulus,
+    Ball,
+    Box,
+    Difference,
+    Domain,
+    Implicit,
+    Intersection,
+    Mesh,
+    Polygon,
+    Region,
+    Union,
+)
 from ._equations import HeatProblem, Parameter, Problem
 from ._examples import EXAMPLES, Example, example
 from ._figures.plot import plot
@@ -48,9 +60,11 @@ __all__ = [
     "HeatProblem",
     "Implicit",
     "Intersection",
+    "Mesh",
     "Parameter",
     "Polygon",
     "Problem",
+    "Region",
     "Settings",
     "Union",
     "Walk",

@@ -11,6 +11,7 @@ import numpy as np
 from . import _checks as check
 from ._domains import Annulus, Ball, Box, Domain, Polygon
 from ._equations import HeatProblem, Problem
+from ._knot import knot
 from ._laws import ball_weight
 
 
@@ -77,6 +78,12 @@ def _hexagon(dim: int) -> Domain:
     height = math.sqrt(3) / 2
     upper = [(1.0, 0.0), (0.5, height), (-0.5, height)]
     return Polygon(upper + [(-x, 0.0 - y) for x, y in upper])
+
+
+def _knot(dim: int) -> Domain:
+    if dim != 3:
+        raise ValueError(f"The knot lies in space: use dim=3, not {dim}, or another domain.")
+    return knot()
 
 
 def _two_disks(dim: int) -> Domain:
@@ -152,6 +159,19 @@ EXAMPLES: Mapping[str, Example] = MappingProxyType(
     }
 )
 """The built-in problems, each an `Example`, by the names that `example` takes."""
+
+# Apart from `EXAMPLES`, each of which programs may ask for in the plane.
+SOLID_EXAMPLES: Mapping[str, Example] = MappingProxyType(
+    {
+        "knot": Example(
+            "Knot",
+            "A constant source in a knotted tube. Walks jump between its strands.",
+            _knot,
+            "1",
+            max_dim=3,
+        )
+    }
+)
 
 
 @dataclass(frozen=True)
@@ -231,14 +251,15 @@ HEAT_EXAMPLES: Mapping[str, HeatExample] = MappingProxyType(
 ALL_EXAMPLES: Mapping[str, Example] = MappingProxyType({**EXAMPLES, **HEAT_EXAMPLES})
 
 
-def example(name: str, alpha: float, dim: int = 2) -> Any:
+def example(name: str, alpha: float, dim: int | None = None) -> Any:
     """One of the built-in problems.
 
     Args:
         name: A key of `EXAMPLES`, such as "ball" or "lshape". "spot", "second-disk",
-            "oscillating", "absorbing" and "fading-wave" give a `HeatProblem`.
+            "oscillating", "absorbing" and "fading-wave" give a `HeatProblem`. The domain of
+            "knot" is a `Mesh`.
         alpha: The order α.
-        dim: The dimension n. The hexagon has only n = 2.
+        dim: The dimension n. By default 2. The hexagon has only n = 2, and the knot only n = 3.
 
     Returns:
         The problem, with its exact solution if one is known.
@@ -248,7 +269,9 @@ def example(name: str, alpha: float, dim: int = 2) -> Any:
         >>> fs.example("lshape", alpha=0.8, dim=3).exact.text
         'exp(-r^2)'
     """
-    if not isinstance(name, str) or name not in ALL_EXAMPLES:
-        raise ValueError(f"There is no example {check.shown(name)}. Use {', '.join(ALL_EXAMPLES)}.")
+    known = {**ALL_EXAMPLES, **SOLID_EXAMPLES}
+    if not isinstance(name, str) or name not in known:
+        raise ValueError(f"There is no example {check.shown(name)}. Use {', '.join(known)}.")
+    dim = (3 if name in SOLID_EXAMPLES else 2) if dim is None else dim
     equation = HeatProblem if name in HEAT_EXAMPLES else Problem
-    return equation(ALL_EXAMPLES[name].domain(dim), alpha, **ALL_EXAMPLES[name].formulas(dim))
+    return equation(known[name].domain(dim), alpha, **known[name].formulas(dim))

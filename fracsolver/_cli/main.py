@@ -8,7 +8,7 @@ import sys
 from collections.abc import Mapping, Sequence
 
 from .. import EXAMPLES, Example, __version__
-from .._examples import HEAT_EXAMPLES
+from .._examples import HEAT_EXAMPLES, SOLID_EXAMPLES
 from .._spelling import SPELL_OUT
 from . import modes, serve, solve, sweep
 from .repeats import StoreLast
@@ -32,7 +32,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if options.command == "serve":
             serve.serve(options, rest)
         elif options.command == "examples":
-            _list_examples(HEAT_EXAMPLES if options.heat else EXAMPLES)
+            _list_examples(HEAT_EXAMPLES if options.heat else {**EXAMPLES, **SOLID_EXAMPLES})
         elif options.command == "eigenmodes":
             modes.modes(options)
         elif options.command == "sweep" or options.max or options.integral:
@@ -98,7 +98,8 @@ def _with_negative_values(arguments: Sequence[str]) -> list[str]:
 def _list_examples(examples: Mapping[str, Example]) -> None:
     width = max(map(len, examples))
     for name, example in examples.items():
-        print(f"{name:{width}}  n ≤ {example.max_dim:<4}  {example.description}")
+        relation = "=" if name in SOLID_EXAMPLES else "≤"
+        print(f"{name:{width}}  n {relation} {example.max_dim:<4}  {example.description}")
 
 
 def _report(message: str, code: int) -> int:

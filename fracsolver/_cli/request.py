@@ -111,7 +111,7 @@ def problem_maker(options: argparse.Namespace, swept: Mapping[str, Any]) -> Call
     texts = {name: text for name in FUNCTIONS if (text := getattr(options, name)) is not None}
     stored = None if options.example is not None else _stored_problem(options)
     domain = _given_domain(options)
-    dim = 2 if domain is None else domain.dim
+    dim = None if domain is None else domain.dim
 
     def make(**varied: float) -> Equation:
         values: dict[str, Any] = fixed | varied

@@ -26,5 +26,8 @@ from .cover import Cover
 from .cut import cut_outline
 from .data_form import DATA_FORMS
 from .implicit import Implicit
+from .mesh import MAX_TRIANGLES, Mesh, check_triangle_count
 from .polygon import MAX_VERTICES, Polygon
+from .region import Region, ellipsoid
+from .skin import surface_of
 from .unit import UnitDomain

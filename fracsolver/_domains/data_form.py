@@ -4,7 +4,9 @@ import inspect
 from collections.abc import Callable
 from typing import Any, Literal, NamedTuple, TypeVar
 
-ValueType = Literal["dimension", "number", "point", "ring", "rings", "domains"]
+ValueType = Literal[
+    "dimension", "number", "text", "point", "ring", "rings", "vertices", "faces", "domains"
+]
 Kind = TypeVar("Kind", bound=type)
 
 

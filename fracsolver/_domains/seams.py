@@ -13,6 +13,8 @@ from collections.abc import Sequence
 from .._arrays import Floats
 from .flat import Brick, Outline
 from .merging import merge_bricks, merge_outlines
+from .surfaces.booleans import merge_solids
+from .surfaces.solid import Solid
 from .tree import AllOf, AnyOf, Leaf, Tree, bounds, leaves
 
 _EVERYTHING = AllOf(())
@@ -36,7 +38,8 @@ def without_seams(tree: Tree, dim: int, gap: float) -> Tree:
         return without_seams(AllOf(tuple(clauses)), dim, gap)
 
     flat = [part for part in parts if _is_flat(part)]
-    merge = merge_outlines if dim == 2 else merge_bricks
+    has_mesh = any(isinstance(leaf, Solid) for part in flat for leaf in leaves(part))
+    merge = merge_outlines if dim == 2 else merge_solids if has_mesh else merge_bricks
     merged = merge(AnyOf(tuple(flat)), dim, gap) if len(flat) > 1 else None
     rest = [without_seams(part, dim, gap) for part in parts if merged is None or part not in flat]
     united = rest if merged is None else [merged, *rest]
@@ -56,7 +59,7 @@ def _joined(kind: type[AllOf] | type[AnyOf], parts: Sequence[Tree]) -> Tree:
 
 
 def _is_flat(tree: Tree) -> bool:
-    return all(isinstance(leaf, Brick | Outline) for leaf in leaves(tree))
+    return all(isinstance(leaf, Brick | Outline | Solid) for leaf in leaves(tree))
 
 
 def _cover_all_space(parts: Sequence[Tree], gap: float) -> bool:

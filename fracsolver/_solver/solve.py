@@ -20,7 +20,8 @@ from .._laws import source_radius
 from .._streaming import last_of
 from . import resume as resuming
 from .estimate import Estimate, begin, snapshot
-from .execution.dispatch import Dispatcher, Runner
+from .execution.dispatch import Dispatcher
+from .execution.parcels import Runner
 from .execution.runner import BlockRunner
 from .execution.timed_runner import TimedRunner
 from .growth import check_growth

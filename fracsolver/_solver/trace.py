@@ -12,7 +12,7 @@ from .._equations import Equation
 from .._kernel.layout import Launch
 from .._kernel.random.draws import stream_key
 from .execution.buffers import MAX_BLOCK_WALKS
-from .execution.dispatch import run_blocks
+from .execution.parcels import run_blocks
 from .execution.runner import Block, BlockRunner, require_plain
 from .growth import check_growth
 from .settings import MAX_PATHS, Settings, choose_settings

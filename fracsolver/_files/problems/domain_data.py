@@ -17,6 +17,10 @@ _MAX_COORDINATES = 200_000
 # Each intersection and difference is searched for a point, at a cost that follows its size.
 _MAX_SEARCHED = 300_000
 _SHAPE_SIZE = 20
+# A closed surface has a vertex for every two faces.
+_MAX_MESH_ROWS = 3 * MAX_VERTICES // 4
+# A mesh or a region in space can take a second to build, however short its text.
+_MAX_SOLIDS = 100
 _MAX_NOTES, _MAX_NOTE_LENGTH = 100, 500
 
 
@@ -36,7 +40,7 @@ def _shape_to_dict(domain: Domain) -> dict[str, Any]:
             return {"kind": name} | {key: data[key] for key in data if key not in blank}
     raise ValueError(
         f"An {type(domain).__name__} domain is Python code, which cannot be saved. "
-        "Build it from balls, boxes, annuli and polygons instead."
+        "Build it from balls, boxes, polygons, meshes and regions instead."
     )
 
 
@@ -71,13 +75,16 @@ class _Reader:
     def __init__(self) -> None:
         self.rings: list[Floats] = []
         self._shapes = self._vertices = self._coordinates = 0
-        self._size = self._searched = 0
+        self._size = self._searched = self._mesh_rows = self._solids = 0
         self._readers: dict[str, Callable[[Any, str], Any]] = {
             "dimension": partial(fields.integer, low=1, high=MAX_DIM),
             "number": fields.number,
+            "text": _text,
             "point": self._point,
             "ring": self._ring,
             "rings": self._rings,
+            "vertices": partial(self._rows, most=3),
+            "faces": partial(self._rows, most=MAX_VERTICES),
         }
 
     def domain(self, data: object, place: str, depth: int) -> Callable[[], Domain]:
@@ -91,6 +98,9 @@ class _Reader:
                 f"The domain is over the limit of {MAX_PARTS:,} shapes nested {MAX_NESTING} deep. "
                 "Simplify it."
             )
+        self._solids += kind in ("mesh", "region")
+        if self._solids > _MAX_SOLIDS:
+            raise ValueError(f"The domain has over {_MAX_SOLIDS} meshes and regions. Simplify it.")
         if "parts" in keys:
             listed = fields.items(keys["parts"], f"{place}.parts", 1, MAX_PARTS)
             size_before = self._size
@@ -122,6 +132,21 @@ class _Reader:
             raise ValueError(f"The domain has over {_MAX_COORDINATES:,} coordinates. Simplify it.")
         return [fields.number(coordinate, f"Each of {place}") for coordinate in vector]
 
+    def _rows(self, value: object, place: str, most: int) -> list[Any]:
+        """A mesh's vertices or faces, each of 3 to `most` numbers."""
+        self._mesh_rows += len(value) if isinstance(value, list | tuple) else 0
+        if self._mesh_rows > _MAX_MESH_ROWS:
+            raise ValueError(
+                f"A file can hold meshes of about {_MAX_MESH_ROWS * 2 // 3:,} triangles in all. "
+                "Keep a larger one in its own file, and use read_domain."
+            )
+        rows = fields.items(value, place, 4, _MAX_MESH_ROWS)
+        for number, row in enumerate(rows, 1):
+            if not (type(row) is list and len(row) == 3 and {*map(type, row)} <= {int, float}):
+                for entry in fields.items(row, f"{place}[{number}]", 3, most):
+                    fields.number(entry, f"Each of {place}[{number}]")
+        return rows
+
     def _rings(self, value: object, place: str) -> list[Floats]:
         rings = fields.items(value, place, 0, MAX_RINGS)
         return [self._ring(ring, f"{place}[{number}]") for number, ring in enumerate(rings, 1)]
@@ -139,6 +164,12 @@ class _Reader:
                     fields.number(coordinate, f"Each of {place}[{number}]")
         self.rings.append(np.array(vertices, dtype=float))
         return self.rings[-1]
+
+
+def _text(value: object, place: str) -> str:
+    if not isinstance(value, str):
+        raise ValueError(f"{place} must be text in quotation marks, not {fields.describe(value)}.")
+    return value
 
 
 def _kind(data: object, place: str) -> str:

@@ -1,6 +1,8 @@
 """The formats that a domain is read from, and how each is told from its content."""
 
+import math
 import re
+import struct
 from collections.abc import Callable
 from importlib import import_module
 from typing import NamedTuple
@@ -25,13 +27,43 @@ def _starts(pattern: str) -> Callable[[bytes, str], object]:
     return lambda _, head: re.match(pattern, head.lstrip()[:2000])
 
 
+def _is_binary_stl(data: bytes, head: str) -> bool:
+    """It has no mark, but its count of triangles fits its length, or else it begins like one."""
+    count, room = int.from_bytes(data[80:84], "little"), len(data) - 84
+    if room < 200 or data[83]:
+        return False
+    if 0 <= room - 50 * count < 50 or (count == 0 and room % 50 == 0):
+        return True
+    # Each facet begins with a normal, whose length is 0 or 1.
+    lengths = (math.hypot(*struct.unpack_from("<3f", data, 84 + 50 * k)) for k in range(4))
+    return "\0" in head and count > 3 and all(n == 0 or abs(n - 1) < 1e-3 for n in lengths)
+
+
+def _is_face_obj(data: bytes, head: str) -> object:
+    return re.search(r"(?m)^[ \t]*+v(?:[ \t]++[-+.\d]\S*+){3}", head)
+
+
+_MESH_BYTES = 512 * MEGABYTE
+
 # The first that matches reads the file.
 FORMATS = (
+    Format((".ply",), _starts(r"ply\s++(?:format|comment)"), "solids:ply_mesh", _MESH_BYTES),
+    Format((".stl",), _is_binary_stl, "solids:stl_mesh", _MESH_BYTES),
     Format((".svg", ".svgz"), _starts("<"), "svg.drawing:svg_figure", 16 * MEGABYTE),
     Format(
         (".geojson", ".json"),
         _starts(r"(?:(?://|#|/\*).*+\s++)*+(?:\{|\[\s*+[\[{])"),
         "gis:geojson_figure",
+    ),
+    Format(
+        (), _starts(r"(?is)(?:solid\b.*?)?facet\s++normal"), "solids:text_stl_mesh", _MESH_BYTES
+    ),
+    Format((".obj",), _is_face_obj, "solids:obj_mesh", _MESH_BYTES),
+    Format(
+        (".off",),
+        _starts(r"(?:#.*+\s++)*+(?:ST)?C?N?OFF\s*+(?:#.*+\s++)*+(?:\d++\s++\d++\s|BINARY)"),
+        "solids:off_mesh",
+        _MESH_BYTES,
     ),
     Format((".wkt",), lambda _, head: is_wkt(head), "gis:wkt_figure"),
     Format((".csv", ".tsv", ".txt", ".dat"), lambda *_: True, "table:table_figure"),

@@ -6,10 +6,11 @@ combine the top two rows, for an intersection and a union.
 
 from ..._arrays import Array, Floats
 from ..._jit import hot
+from .mesh import mesh_depth
 from .polygon import indexed_polygon_depth, small_polygon_depth
-from .shapes import ball_depth, box_depth
+from .shapes import ball_depth, box_depth, quadric_depth
 
-BALL, BOX, SMALL_POLYGON, INDEXED_POLYGON, SUPPLIED, LEAST, GREATEST = range(7)
+BALL, BOX, SMALL_POLYGON, INDEXED_POLYGON, SUPPLIED, LEAST, GREATEST, QUADRIC, MESH = range(9)
 # The columns of `code`. REFERENCE is where a leaf's integers start, or its row of `supplied`.
 OPERATION, SIGN, FIRST_REAL, END_OF_REALS, REFERENCE = range(5)
 SCRATCH_ROWS = 4
@@ -55,6 +56,10 @@ def measure_depth(
         elif operation == INDEXED_POLYGON:
             tree = ints[code[line, REFERENCE] :]
             indexed_polygon_depth(shape, tree, sign, m, points[0], points[1], scratch, out)
+        elif operation == QUADRIC:
+            quadric_depth(shape, sign, m, points, out)
+        elif operation == MESH:
+            mesh_depth(shape, ints[code[line, REFERENCE] :], sign, m, points, scratch, out)
         elif operation == SUPPLIED:
             for i in range(m):
                 out[i] = sign * supplied[code[line, REFERENCE], i]

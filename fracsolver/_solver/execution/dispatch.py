@@ -4,13 +4,13 @@ import collections
 import itertools
 import pickle
 import secrets
-import threading
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from typing import Any, Protocol, TypeVar
+from typing import Any, TypeVar
 
 from ... import _checks as check
 from .executors import MAX_WORKERS, capacity, check_executor, connected, is_cut_off
+from .parcels import Runner, is_large, run_blocks, run_parcel
 
 # Blocks of a few milliseconds would be lost in the latency of a cluster's scheduler, so a remote
 # task has many. A large cluster gets more still, since one scheduler must keep up with all workers.
@@ -20,27 +20,6 @@ _TASKS_PER_WORKER, _TASKS_PER_OWN_THREAD = 2, 6
 _POLL_SECONDS = 0.02
 
 Work = TypeVar("Work")
-
-
-class Runner(Protocol):
-    """A `BlockRunner`, or something that runs its own kind of block with one."""
-
-    stopped: threading.Event
-
-    def run(self, block: Any) -> Iterator[tuple[Any, Any] | None]: ...
-
-
-def run_blocks(runner: Runner, blocks: list[Any]) -> list[Any]:
-    return [outcome[1] for block in blocks for outcome in runner.run(block) if outcome]
-
-
-def run_parcel(runner: Runner, parcel: bytes, token: str) -> bytes:
-    """As bytes, because Dask would handle each of a task's hundreds of small arrays by itself.
-
-    Dask takes tasks with equal arguments for one, so that cancelling a run would cancel its twin.
-    A random `token` keeps them apart.
-    """
-    return pickle.dumps(run_blocks(runner, pickle.loads(parcel)))
 
 
 class Dispatcher:
@@ -57,6 +36,9 @@ class Dispatcher:
         self._remote = not isinstance(self._executor, ThreadPoolExecutor)
         self._pending = collections.deque[tuple[list[Any], Future[Any]]]()
         self._submitted, self._has_results = 0, False
+        # Workers keep a large runner under this name, and only some tasks carry it.
+        self._name = secrets.token_hex(16) if self._remote and is_large(runner) else ""
+        self._copies_to_send = self._workers
 
     def results(self, blocks: Iterable[Work]) -> Iterator[tuple[Work, Any] | None]:
         """Each block with its statistics, and a None now and then while one takes long."""
@@ -75,6 +57,9 @@ class Dispatcher:
                 # Remote workers may start slowly, which is no reason to show a blank estimate.
                 if self._has_results or not self._remote:
                     yield None
+            if self._remote and not rows:
+                self._repeat_unserved()
+                continue
             self._has_results = True
             pending.popleft()
             yield from zip(task, pickle.loads(rows) if self._remote else rows, strict=True)
@@ -97,9 +82,24 @@ class Dispatcher:
     def _submit(self, task: list[Any]) -> Future[Any]:
         if not self._remote:
             return self._executor.submit(run_blocks, self._runner, task)
+        runner = self._runner if self._copies_to_send > 0 or not self._name else None
+        self._copies_to_send -= 1
         with connected(self._executor):
             parcel, token = pickle.dumps(task), secrets.token_hex(16)
-            return self._executor.submit(run_parcel, self._runner, parcel, token)
+            return self._executor.submit(run_parcel, runner, self._name, parcel, token)
+
+    def _repeat_unserved(self) -> None:
+        """Submit again the tasks that came to a worker without the runner, now with some copies."""
+        with connected(self._executor):
+            unserved = [
+                place
+                for place, (_, future) in enumerate(self._pending)
+                if future.done() and not future.result()
+            ]
+        self._copies_to_send = -(-len(unserved) // _TASKS_PER_WORKER)
+        for place in unserved:
+            task = self._pending[place][0]
+            self._pending[place] = task, self._submit(task)
 
     def _result_if_soon(self, future: Future[Any]) -> Any:
         with connected(self._executor):

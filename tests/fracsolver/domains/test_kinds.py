@@ -16,6 +16,8 @@ SAMPLES = {
     "annulus": fs.Annulus(1, 2, 3, [1, 0, 0]),
     "box": fs.Box([-1, -2], [0, 0]),
     "polygon": fs.Polygon([(0, 0), (9, 0), (0, 9)], [[(1, 1), (2, 1), (1, 2)]]),
+    "mesh": fs.Mesh(np.eye(4, 3), [(0, 1, 2), (0, 1, 3), (0, 2, 3), (1, 2, 3)]),
+    "region": fs.Region("x^4 + y^4 < 1", [-1, -1], [1, 0.5]),
     "union": fs.Ball() | fs.Box([0, 0], [2, 2]),
     "intersection": fs.Ball() & fs.Box([0, 0], [2, 2]),
     "difference": fs.Ball() - fs.Box([0, 0], [2, 2]),

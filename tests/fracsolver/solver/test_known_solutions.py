@@ -46,6 +46,8 @@ HOLE = [(-0.3, -0.3), (0.1, -0.3), (0.1, 0.1)]
 ELLIPSE = fs.Implicit(in_ellipse, [-1.5, -0.6], [1.5, 0.6])
 DOMAINS = {
     "box": fs.Box([-1, -0.2, -0.5], [1, 0.7, 2]),
+    "mesh": fs.example("knot", 1).domain,
+    "region": fs.Region("x^4 + y^4 < 1 and y < 1 - x^2", [-1, -1], [1, 1]),
     "annulus": fs.Annulus(0.3, 1.2),
     "polygon with a hole": fs.Polygon([(-1, -1), (2, -1), (0, 1.5)], [HOLE]),
     "indexed polygon": fs.Polygon(FLOWER, [HOLE]),

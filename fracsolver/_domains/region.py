@@ -1,0 +1,135 @@
+"""Domains that are given by an inequality."""
+
+import functools
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks as check
+from .._arrays import Floats
+from .._formula.conditions import Conditions, read_conditions
+from .base import Domain
+from .data_form import stored_as
+from .flat import Brick, Outline
+from .quadric import Quadric
+from .scaling import Scaling
+from .surfaces.solid import Solid
+from .tracing.outline import traced_outline
+from .tracing.samples import Samples
+from .tracing.surface import traced_surface
+from .tree import AllOf, Leaf, Tree
+
+_CELLS = {2: 512, 3: 64}
+_TOLERANCE_IN_PLANE = 1e-6  # as a share of the box's side
+
+
+@stored_as("region", inequality="text", lower="point", upper="point")
+class Region(Domain):
+    """The points of the box from `lower` to `upper` where an inequality holds, for n = 2 and 3.
+
+    Polynomials of degree up to 2, also when joined by `and`, are exact: ellipses, ellipsoids,
+    half-spaces, cylinders and cones. Any other boundary is traced from a grid over the region, of
+    512² or 64³ cells. It is then right to about 10⁻⁶ of the region's size in the plane, and to
+    4·10⁻⁴ in space where it is gently curved. Details smaller than a cell may be lost.
+
+    Args:
+        inequality: A formula with `<` or `>`, such as "x^4 + y^4 < 1". It may be a chain, or join
+            several with `and`, `or` and `not`. It is false where a side has no value.
+        lower: The lower corner of the box. Its length is the dimension.
+        upper: The opposite corner.
+
+    Attributes:
+        inequality: As given.
+
+    Example:
+        >>> rounded = fs.Region("x^4 + y^4 < 1", [-1, -1], [1, 1])
+        >>> rounded.contains([[0.8, 0.8], [0.9, 0.9]]).tolist()
+        [True, False]
+    """
+
+    inequality: str
+    _conditions: Conditions
+
+    def __init__(self, inequality: str, lower: ArrayLike, upper: ArrayLike) -> None:
+        self._set(*check.corners(lower, upper), inequality=inequality)
+        if self.dim not in _CELLS:
+            raise ValueError(
+                f"A Region has 2 or 3 dimensions, not {self.dim}. Use balls, boxes or Implicit."
+            )
+        frame = self._scaling
+        vars(self)["_conditions"] = read_conditions(inequality, frame.centre, frame.scale)
+        self._check_not_empty(
+            "The inequality must hold somewhere in the box, which should fit the region closely.",
+            surely_empty=self._is_empty(),
+        )
+
+    def __repr__(self) -> str:
+        return f"Region({self.inequality!r}, {self.lower.tolist()}, {self.upper.tolist()})"
+
+    def _arguments(self) -> tuple[Any, ...]:
+        return self.inequality, self.lower, self.upper
+
+    def _is_empty(self) -> bool:
+        lower, upper = self._tight_box
+        return bool((lower >= upper).any() or (self._conditions.rest and not _traced(self)))
+
+    def _quadrics(self, scaling: Scaling) -> list[Quadric]:
+        frame = Scaling(scaling.inward(self._scaling.centre), self._scaling.scale / scaling.scale)
+        box = scaling.inward(self.lower), scaling.inward(self.upper)
+        return [Quadric(form, frame, *box) for form in self._conditions.forms]
+
+    @functools.cached_property
+    def _tight_box(self) -> tuple[Floats, Floats]:
+        """The box, cut back to the ellipsoids among the conditions."""
+        boxes = [self._scaling.outward(np.array(q.bounds())) for q in self._quadrics(self._scaling)]
+        lowers, uppers = np.array([(self.lower, self.upper), *boxes]).swapaxes(0, 1)
+        return lowers.max(axis=0), uppers.min(axis=0)
+
+    def _hints(self, rng: np.random.Generator, count: int) -> Floats:
+        lower, upper = self._tight_box
+        return np.vstack([(lower + upper) / 2, rng.uniform(lower, upper, (count, self.dim))])
+
+    def _tree(self, scaling: Scaling) -> Tree:
+        import shapely
+
+        leaves: list[Leaf] = [*self._quadrics(scaling)]
+        if self._conditions.rest and self.dim == 2:
+            leaves.append(Outline(shapely.transform(_traced(self), scaling.inward)))
+        elif self._conditions.rest:
+            leaves.append(Solid(_traced(self), scaling))
+        box = Brick(scaling.inward(self.lower), scaling.inward(self.upper))
+        if not any(_lies_in(leaf, box) for leaf in leaves):
+            leaves.append(box)
+        return leaves[0] if len(leaves) == 1 else AllOf(tuple(leaves))
+
+
+# Cached by value, because the page and workers make the same region again and again.
+@functools.lru_cache(maxsize=16)
+def _traced(region: Region) -> Any:
+    """The conditions that are no quadrics as a geometry or a `Surface`, or None if they fail."""
+    cells, test = _CELLS[region.dim], region._conditions.rest
+    assert test is not None
+    samples = Samples(test, *region._tight_box, cells)
+    if not samples.inside.any():
+        return None
+    if region.dim == 2:
+        return traced_outline(samples, _TOLERANCE_IN_PLANE * cells)
+    return traced_surface(samples)
+
+
+def _lies_in(leaf: Leaf, box: Brick) -> bool:
+    (lower, upper), rounding = leaf.bounds(), 1e-13 * (box.upper - box.lower)
+    return bool((lower >= box.lower - rounding).all() and (upper <= box.upper + rounding).all())
+
+
+def ellipsoid(center: Sequence[float], semi_axes: Sequence[float]) -> Region:
+    """An ellipse or an ellipsoid along the axes, as a region that is exact."""
+    middle = check.vector("center", center)
+    halves = check.vector("The semi-axes", semi_axes, len(middle))
+    terms = []
+    for name, place, half in zip("xyz", middle.tolist(), halves.tolist(), strict=False):
+        shifted = f"({name} {'-' if place > 0 else '+'} {abs(place)!r})" if place else name
+        terms.append(f"({shifted}/{check.positive('A semi-axis', half)!r})^2")
+    return Region(" + ".join(terms) + " < 1", middle - halves, middle + halves)

@@ -15,7 +15,7 @@ from .resources import asset
 
 _WIDE = "@media (min-width: 701px)"
 _UPRIGHT = "@media (orientation: portrait) and (min-width: 701px)"
-_WIDE = "@media (min-aspect-ratio: 3/2) and (min-width: 1200px)"
+_CINEMA = "@media (min-aspect-ratio: 3/2) and (min-width: 1200px)"
 _LOW = "@media (orientation: landscape) and (min-width: 701px) and (max-height: 840px)"
 
 
@@ -102,7 +102,7 @@ class Deck:
     def __init__(self, *cells: Any, areas: str, columns: str = "", rows: str = "") -> None:
         self.layout = Column(sizing_mode="stretch_both")
         # In this order, so that the narrower conditions win.
-        self._rules = dict.fromkeys((_WIDE, _LOW, _UPRIGHT), "")
+        self._rules = dict.fromkeys((_WIDE, _LOW, _CINEMA, _UPRIGHT), "")
         self._cells: dict[str, Any] = {}
         self.fill(**dict(zip(ascii_lowercase, cells, strict=False)))
         self.arrange(areas, columns=columns, rows=rows)
@@ -136,7 +136,7 @@ class Deck:
 
     def when_wide(self, areas: str | None, *, columns: str = "") -> None:
         """Another arrangement, for a wide screen. None removes it."""
-        self._set_rule(_WIDE, areas, columns, "")
+        self._set_rule(_CINEMA, areas, columns, "")
 
     def _set_rule(self, media: str, areas: str | None, columns: str, rows: str) -> None:
         self._rules[media] = ""

@@ -43,11 +43,13 @@ def shown(story: Story) -> Any:
     brief = [fact for fact in story.heading.facts if fact.startswith(("α =", "n ="))]
     title = ", ".join([story.heading.title, *brief])
 
+    side = _SIDE * (0.75 if story.over else 1)  # The sliders go beside the plot.
+
     def panels(at: Indices) -> list[Any]:
         sketches = story.sketches(at)
         if len(sketches) > 1:
-            return [_overlay(sketch, sketch.title, _SIDE * 0.6) for sketch in sketches]
-        return [_overlay(sketches[0], ", ".join(filter(None, [title, story.caption(at)])), _SIDE)]
+            return [_overlay(sketch, sketch.title, _SIDE * 0.5) for sketch in sketches]
+        return [_overlay(sketches[0], ", ".join(filter(None, [title, story.caption(at)])), side)]
 
     if not story.over:
         first, *others = panels(())

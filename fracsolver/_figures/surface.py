@@ -31,7 +31,7 @@ def surface_of(image: Sketch) -> Sketch:
         faces, fill = list(_seen(corners[far_first])), heights[far_first]
         marks.append(Shapes(faces, fill=fill, colour=TEXT, alpha=0.25, width=0.3))
     box = _seen(np.array(list(itertools.product((0, 1), repeat=3))) * size)
-    low, high = box.min(axis=0) - 0.2, box.max(axis=0) + 0.05
+    low, high = box.min(axis=0) - 0.2, box.max(axis=0) + np.array([0.13, 0.05])
     x, y = (Axis(limits=(low[k], high[k]), visible=False) for k in (0, 1))
     return replace(image, x=x, y=y, marks=marks)
 

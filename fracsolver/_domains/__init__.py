@@ -11,6 +11,7 @@ from .ball import Annulus, Ball
 from .base import (
     MAX_NESTING,
     MAX_PARTS,
+    MAX_POLYGONS,
     Difference,
     Domain,
     Intersection,

@@ -17,6 +17,8 @@ from .tree import AllOf, AnyOf, Tree, complement
 from .unit import UnitDomain
 
 MAX_PARTS = 1000
+# The polygons of a union are merged before any walk, so they count as one part.
+MAX_POLYGONS = 20_000
 MAX_NESTING = 100
 # In higher dimensions a search can miss the inside of a good domain.
 _SEARCHABLE_DIM = 4
@@ -44,7 +46,7 @@ class Domain(ABC):
     upper: Floats
     notes: tuple[str, ...] = ()
     _shape_count = 1
-    _nesting = 0
+    _polygon_count = _nesting = 0
 
     @property
     def dim(self) -> int:
@@ -243,6 +245,13 @@ class _Boolean(Domain):
         for place, part in enumerate(parts):
             flat += part.parts if isinstance(part, type(self)) and place < flatten else [part]
         count, nesting = sum(p._shape_count for p in flat), 1 + max(p._nesting for p in flat)
+        polygons = sum(part._polygon_count for part in flat)
+        if isinstance(self, Union):
+            count -= max(0, sum(p._polygon_count for p in flat if not p._nesting) - 1)
+        if polygons > MAX_POLYGONS:
+            raise ValueError(
+                f"A domain may have {MAX_POLYGONS:,} polygons, not {polygons:,}. Use fewer."
+            )
         if count > MAX_PARTS or nesting > MAX_NESTING:
             raise ValueError(
                 f"A domain may have {MAX_PARTS:,} parts, nested {MAX_NESTING} deep; this one has "
@@ -250,6 +259,7 @@ class _Boolean(Domain):
             )
         notes = tuple(dict.fromkeys(note for part in parts for note in part.notes))
         vars(self).update(parts=tuple(flat), notes=notes, _shape_count=count, _nesting=nesting)
+        vars(self).update(_polygon_count=polygons)
         return self.parts
 
     def _arguments(self) -> tuple[Any, ...]:
@@ -277,7 +287,8 @@ class Union(_Boolean):
     """`a | b`: the points in any of the parts. Where parts touch, the seam between them is inside.
 
     Args:
-        *parts: Domains of one dimension, with up to 1,000 shapes in all.
+        *parts: Domains of one dimension, with up to 1,000 shapes in all. Up to 20,000 polygons
+            count as one shape.
 
     Attributes:
         parts: As given, with unions replaced by their own parts.

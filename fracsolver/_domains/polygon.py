@@ -9,13 +9,13 @@ from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._arrays import Floats, frozen
-from .base import Domain
+from .base import Domain, as_domain, is_geometry
 from .data_form import stored_as
 from .flat import Outline
 from .scaling import Scaling
 from .tree import Tree
 
-MAX_VERTICES = 100_000
+MAX_VERTICES = 600_000
 _FAULTS = {
     "Hole lies outside shell": "A hole lies outside the outline",
     "Holes are nested": "A hole lies inside another hole",
@@ -30,9 +30,10 @@ class Polygon(Domain):
     Rings may run either way, be closed or not, and repeat vertices. `|` joins several polygons.
 
     Args:
-        vertices: The outline's (x, y) pairs, in order. It must not cross itself.
+        vertices: The outline's (x, y) pairs, in order. It must not cross itself. Or a shapely
+            or GeoJSON polygon, with its holes.
         holes: Rings inside the outline, each given like `vertices`. With the outline they may
-            have 100,000 vertices.
+            have 600,000 vertices.
 
     Attributes:
         vertices: A read-only (k, 2) array, without repeated vertices.
@@ -46,8 +47,15 @@ class Polygon(Domain):
 
     vertices: Floats
     holes: tuple[Floats, ...]
+    _polygon_count = 1
 
     def __init__(self, vertices: ArrayLike, holes: Iterable[ArrayLike] = ()) -> None:
+        if is_geometry(vertices):
+            given = as_domain(vertices)
+            if not isinstance(given, Polygon):
+                raise ValueError("The geometry has several parts. Give it to read_domain.")
+            vertices, holes = given.vertices, (*given.holes, *holes)
+            vars(self).update(notes=given.notes)
         outer = _ring("The outline", vertices)
         if not isinstance(holes, Iterable):
             raise ValueError(f"holes must be a list of rings, not {check.shown(holes)}.")

@@ -15,10 +15,11 @@ from .flat import Brick, Outline
 from .merging import merge_bricks, merge_outlines
 from .surfaces.booleans import merge_solids
 from .surfaces.solid import Solid
-from .tree import AllOf, AnyOf, Leaf, Tree, bounds, leaves
+from .tree import AllOf, AnyOf, Leaf, Tree, bounds, complement, leaves
 
 _EVERYTHING = AllOf(())
 _MAX_CLAUSES = 256
+_MAX_SEPARATE_HOLES = 100
 
 
 def without_seams(tree: Tree, dim: int, gap: float) -> Tree:
@@ -27,6 +28,7 @@ def without_seams(tree: Tree, dim: int, gap: float) -> Tree:
         return tree
     parts = _flatten(tree)
     if isinstance(tree, AllOf):
+        parts = _with_holes_merged(parts, dim, gap)
         return _joined(AllOf, [without_seams(part, dim, gap) for part in parts])
 
     if _cover_all_space(parts, gap):
@@ -41,11 +43,20 @@ def without_seams(tree: Tree, dim: int, gap: float) -> Tree:
     has_mesh = any(isinstance(leaf, Solid) for part in flat for leaf in leaves(part))
     merge = merge_outlines if dim == 2 else merge_solids if has_mesh else merge_bricks
     merged = merge(AnyOf(tuple(flat)), dim, gap) if len(flat) > 1 else None
-    rest = [without_seams(part, dim, gap) for part in parts if merged is None or part not in flat]
+    rest = [without_seams(p, dim, gap) for p in parts if merged is None or not _is_flat(p)]
     united = rest if merged is None else [merged, *rest]
     if any(isinstance(part, AllOf) and not part.parts for part in united):
         return _EVERYTHING
     return _joined(AnyOf, united)
+
+
+def _with_holes_merged(parts: list[Tree], dim: int, gap: float) -> list[Tree]:
+    """Many removed polygons as one, since a step costs as much for each as for all together."""
+    holes = [part for part in parts if isinstance(part, Outline) and part.sign < 0]
+    if len(holes) <= _MAX_SEPARATE_HOLES:
+        return parts
+    merged = merge_outlines(AnyOf(tuple(map(complement, holes))), dim, gap)
+    return [*(p for p in parts if not (isinstance(p, Outline) and p.sign < 0)), complement(merged)]
 
 
 def _flatten(tree: AllOf | AnyOf) -> list[Tree]:

@@ -11,6 +11,8 @@ from .._arrays import Array, Floats
 
 # The tree describes only the cube of this half side. Everything beyond it is outside the domain.
 WORLD = 4.0
+# Growing and shrinking a larger cut would take many seconds. Only its enclosed slits are closed.
+_MAX_GROWN_VERTICES = 120_000
 
 
 class KernelArrays(NamedTuple):
@@ -70,7 +72,12 @@ class Plane:
 
     def cut(self, tree: Tree, gap: float) -> Any:
         """The tree's part of the plane as a shapely geometry, with slits up to 2 `gap` closed."""
-        grown = self._exact_cut(tree).buffer(gap, join_style="mitre")
+        import shapely
+
+        exact = self._exact_cut(tree)
+        if shapely.get_num_coordinates(exact) > _MAX_GROWN_VERTICES:
+            return _without_thin_holes(exact, gap)
+        grown = exact.buffer(gap, join_style="mitre")
         return grown.buffer(-gap, join_style="mitre").simplify(gap / 16)
 
     def _exact_cut(self, tree: Tree) -> Any:
@@ -81,6 +88,21 @@ class Plane:
             return combine([self._exact_cut(part) for part in tree.parts])
         solid = tree.cut(self)
         return solid if tree.sign > 0 else shapely.box(-WORLD, -WORLD, WORLD, WORLD) - solid
+
+
+def _without_thin_holes(region: Any, gap: float) -> Any:
+    import shapely
+
+    def is_wide(ring: Any) -> bool:
+        return bool(shapely.Polygon(ring).area > gap * ring.length)
+
+    pieces = [piece for piece in shapely.get_parts(region) if piece.geom_type == "Polygon"]
+    return shapely.MultiPolygon(
+        [
+            shapely.Polygon(piece.exterior, list(filter(is_wide, piece.interiors)))
+            for piece in pieces
+        ]
+    )
 
 
 def complement(tree: Tree) -> Tree:

@@ -81,7 +81,7 @@ class _Run:
     def __init__(self, problem: Problem, where: Grid | ArrayLike, settings: Settings) -> None:
         self._problem, self._settings = problem, settings
         self._sites = sites = Sites(problem, where, settings.eps)
-        self._warnings = check_growth(problem)
+        self._warnings = (*problem.domain.notes, *check_growth(problem))
         self._counts = np.zeros(len(sites.walking), np.int64)
         self._mean, self._squares = np.zeros((2, len(sites.walking), problem.dim))
         self._cut_off = self._at_seam = 0

@@ -10,7 +10,7 @@ import numpy as np
 
 from .. import _checks as check
 from .._arrays import frozen
-from .._domains import Ball, Domain, unit_domain
+from .._domains import Ball, Domain, as_domain, unit_domain
 from .._solver.advice import faults
 from .._solver.execution.dispatch import Dispatcher
 from .._solver.execution.sources import SourceRunner
@@ -41,6 +41,7 @@ def stream(
     every: float = 0.1,
 ) -> Generator[Eigenmodes, None, None]:
     """Like `eigenmodes`, but yields a result about `every` seconds apart. The last is finished."""
+    domain = as_domain(domain)
     if not isinstance(domain, Domain):
         raise ValueError(f"domain must be a Domain, such as fs.Ball(2), not {check.shown(domain)}.")
     if domain.dim > MAX_DIM:
@@ -147,7 +148,7 @@ def _snapshot(stages: Stages) -> Eigenmodes:
         stderr = (
             values * np.hypot(np.hypot(pooled.noise, pooled.bias) / pooled.values, layer)[:count]
         )
-    warnings = list(faults(stages.walks, stages.cut_off, stages.at_seam))
+    warnings = [*domain.notes, *faults(stages.walks, stages.cut_off, stages.at_seam)]
     if found is not None and stages.progress == 1:
         warnings += _doubts(found, count)
     return Eigenmodes(

@@ -44,6 +44,7 @@ def faults(walks: int, cut_off: int, at_seam: int) -> Iterator[str]:
 
 def warnings_of(statistics: Statistics, *, finished: bool) -> Iterator[str]:
     tally, settings, sites = statistics.tally[0], statistics.settings, statistics.sites
+    yield from sites.problem.domain.notes
     deepest = sites.deepest * sites.unit.scaling.scale
     if sites.deepest > sites.unit.nudge and settings.eps > _THIN_LAYER * deepest:
         effect = "the result is biased" if len(tally) else "each just got g at the nearest boundary"

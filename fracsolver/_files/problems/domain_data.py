@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._arrays import Floats
 from ..._checks import MAX_DIM
-from ..._domains import DATA_FORMS, MAX_NESTING, MAX_PARTS, Domain, with_notes
+from ..._domains import DATA_FORMS, MAX_NESTING, MAX_PARTS, MAX_POLYGONS, Domain, with_notes
 from .. import fields
 from ..shapes.rings import MAX_RINGS, MAX_VERTICES, check_rings, check_size
 from ..source import located, printable
@@ -16,6 +16,8 @@ from ..source import located, printable
 _MAX_COORDINATES = 200_000
 # Each intersection and difference is searched for a point, at a cost that follows its size.
 _MAX_SEARCHED = 300_000
+# A polygon's vertices are indexed, and so cost less than other numbers.
+_VERTICES_PER_SIZE = 4
 _SHAPE_SIZE = 20
 # A closed surface has a vertex for every two faces.
 _MAX_MESH_ROWS = 3 * MAX_VERTICES // 4
@@ -92,7 +94,8 @@ class _Reader:
         form = DATA_FORMS[kind]
         required = ["kind", *(key for key in form.keys if key not in form.optional)]
         keys = fields.table(data, place, required, form.optional)
-        self._shapes += "parts" not in keys
+        # The limit on rings bounds the polygons.
+        self._shapes += "parts" not in keys and kind != "polygon"
         if depth > MAX_NESTING or self._shapes > MAX_PARTS:
             raise ValueError(
                 f"The domain is over the limit of {MAX_PARTS:,} shapes nested {MAX_NESTING} deep. "
@@ -102,7 +105,7 @@ class _Reader:
         if self._solids > _MAX_SOLIDS:
             raise ValueError(f"The domain has over {_MAX_SOLIDS} meshes and regions. Simplify it.")
         if "parts" in keys:
-            listed = fields.items(keys["parts"], f"{place}.parts", 1, MAX_PARTS)
+            listed = fields.items(keys["parts"], f"{place}.parts", 1, MAX_POLYGONS)
             size_before = self._size
             parts = [
                 self.domain(part, f"{place}.parts[{number}]", depth + 1)
@@ -154,7 +157,7 @@ class _Reader:
     def _ring(self, value: object, place: str) -> Floats:
         vertices = fields.items(value, place, 3, MAX_VERTICES + 1)
         self._vertices += len(vertices)
-        self._size += len(vertices)
+        self._size += len(vertices) // _VERTICES_PER_SIZE
         check_size(self._vertices, len(self.rings) + 1)
         for number, pair in enumerate(vertices, 1):
             if not (

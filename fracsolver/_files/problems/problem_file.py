@@ -12,8 +12,8 @@ from ..shapes.rings import MAX_RINGS, MAX_VERTICES
 from ..source import MEGABYTE, FilePath, Source, file_name, line_at, located, quoted, read_text
 from .problem_data import problem_from_dict, problem_to_dict
 
-MAX_PROBLEM_BYTES = 8 * MEGABYTE
-_MAX_KEYS = 10_000
+MAX_PROBLEM_BYTES = 48 * MEGABYTE
+_MAX_KEYS = 10_000 + 3 * MAX_RINGS
 _MAX_TEXT = MEGABYTE // 2
 _LINE_WIDTH = 100
 _SECTION = re.compile(r"\n[ \t]*+\[[^,\n]*+(?!,)")
@@ -112,7 +112,7 @@ def _check_cost(text: str) -> None:
         f"The file is over the limit of {MAX_VERTICES:,} vertices and {_MAX_KEYS:,} keys, or has "
         "overlong text. Simplify it."
     )
-    if sum(map(text.count, "\"'#\\")) > 20 * _MAX_KEYS or text.count("\n") > 5 * MAX_VERTICES:
+    if sum(map(text.count, "\"'#\\")) > 4 * _MAX_KEYS or text.count("\n") > 5 * MAX_VERTICES:
         raise too_large
     bare = _STRING_OR_COMMENT.sub(lambda match: "s" * (match[0][0] != "#"), text)
     vertices = MAX_VERTICES + 2 * MAX_RINGS
@@ -122,7 +122,7 @@ def _check_cost(text: str) -> None:
         or len(_SECTION.findall(bare)) > _MAX_KEYS
         or " " * 1000 in bare
         or bare.count(",") > 3 * vertices
-        or bare.count(".") > 2 * vertices + 5 * _MAX_KEYS
+        or bare.count(".") > 2 * vertices + _MAX_KEYS
         or len(text) - len(bare) > 4 * _MAX_TEXT
     ):
         raise too_large

@@ -8,6 +8,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from ..._arrays import Array
+from ..._domains import MAX_VERTICES
 from ..._equations import STEADY, has_time, key_of, number_defaults, stated_functions
 from ..._formula import Formula
 from ..._grid import Grid
@@ -27,7 +28,7 @@ from .result_csv import ascii_formula, comment_text, table_text
 NEWEST_FORMAT = 2
 _CSV_FORMAT = 1
 MAX_RESULT_BYTES = 16_384 * MEGABYTE
-_MAX_RUN_ITEMS = 1_000_000
+_MAX_RUN_ITEMS = 8 * MAX_VERTICES  # the problem and the grid each hold the domain
 _STATE = "state_"
 
 

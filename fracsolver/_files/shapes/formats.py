@@ -9,9 +9,18 @@ from typing import NamedTuple
 
 from ..._domains import Domain
 from ..foreign import refuse_foreign
-from ..source import MEGABYTE, check_length, head_of
+from ..source import MEGABYTE, check_length, head_of, text_of
 from .figure import Figure
 from .gis import is_wkt
+
+_PICTURE = re.compile(
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|BM.{4}\0{4}|II[*+]\0|MM\0[*+]|RIFF.{4}WEBP"
+    # Netpbm. A title such as P1 above a table is not followed by a size and pixels.
+    rb"|P[1-6]\s++(?:#[^\n]*+\s++)*+[1-9]\d*+\s++[1-9]\d*+\s(?:\s*+(?:255|65535)\s|[01\s]{30})"
+    rb"|P[4-6]\s[^\0]{0,200}?[\0\xff]",
+    re.DOTALL,
+)
+_DXF = r"AutoCAD Binary DXF|(?:999 *\n.*\n\s*+)*+0 *\n *SECTION\b"
 
 
 class Format(NamedTuple):
@@ -25,6 +34,14 @@ class Format(NamedTuple):
 
 def _starts(pattern: str) -> Callable[[bytes, str], object]:
     return lambda _, head: re.match(pattern, head.lstrip()[:2000])
+
+
+def _is_line_obj(data: bytes, head: str) -> object:
+    """One with faces is a surface."""
+    has_vertices = re.search(r"(?m)^[ \t]*+v[ \t]++[-+.\d]\S*+[ \t]++[-+.\d]", head)
+    if not has_vertices or re.search(rb"[\r\n][ \t]*+f[ \t]++-?\d", data):
+        return False
+    return re.search(r"(?m)^[ \t]*+l[ \t]++-?\d", text_of(data))
 
 
 def _is_binary_stl(data: bytes, head: str) -> bool:
@@ -47,6 +64,12 @@ _MESH_BYTES = 512 * MEGABYTE
 
 # The first that matches reads the file.
 FORMATS = (
+    Format(
+        (".png", ".jpg", ".jpeg", ".gif", ".bmp", ".tif", ".tiff", ".webp", ".pbm", ".pgm"),
+        lambda data, _: _PICTURE.match(data),
+        "picture:picture_figure",
+    ),
+    Format((".dxf",), _starts(_DXF), "dxf:dxf_figure", 16 * MEGABYTE),
     Format((".ply",), _starts(r"ply\s++(?:format|comment)"), "solids:ply_mesh", _MESH_BYTES),
     Format((".stl",), _is_binary_stl, "solids:stl_mesh", _MESH_BYTES),
     Format((".svg", ".svgz"), _starts("<"), "svg.drawing:svg_figure", 16 * MEGABYTE),
@@ -55,6 +78,7 @@ FORMATS = (
         _starts(r"(?:(?://|#|/\*).*+\s++)*+(?:\{|\[\s*+[\[{])"),
         "gis:geojson_figure",
     ),
+    Format((".obj",), _is_line_obj, "obj:obj_figure"),
     Format(
         (), _starts(r"(?is)(?:solid\b.*?)?facet\s++normal"), "solids:text_stl_mesh", _MESH_BYTES
     ),

@@ -15,7 +15,7 @@ from .figure import Figure
 from .notes import Notes, place_text
 from .rings import MAX_VERTICES, Part, check_size, edges_of
 
-_MAX_JSON_ITEMS = 10 * MAX_VERTICES
+_MAX_JSON_ITEMS = 6 * MAX_VERTICES
 _MAX_DEPTH = 32
 _NOT_BLANK = re.compile(r"\S")
 

@@ -73,32 +73,41 @@ def mend_rings(rings: Sequence[Floats], notes: Notes) -> list[Part]:
     return nest(simple) if simple else [[rings[0]]]
 
 
-def enclosed(ring: Floats, whole: float, notes: Notes, *, keep_slits: bool = True) -> Any:
+def enclosed(ring: Floats, whole: float, notes: Notes) -> Any:
     """The inside of one ring. Its loops must be tiny beside it, or beside the area `whole`."""
     import shapely
 
     ring = _without_rounding(ring)
     if is_simple(ring):
         return shapely.Polygon(ring)
+    region, _, loops = without_loops(ring, whole, notes)
+    if region.is_empty:
+        notes.count(*_FLAT, ring[:1])
+        return region
+    tips = _tips(ring)
+    if not loops and not len(tips):
+        notes.count(*_TOUCHING, _fault(shapely.Polygon(ring)))
+    slits, is_slit = _slits(ring, tips, region)
+    notes.count(*_SPIKES, tips[~is_slit])
+    notes.count(*_SLITS, tips[is_slit])
+    return region - shapely.union_all(slits) if len(slits) else region
+
+
+def without_loops(ring: Floats, whole: float, notes: Notes) -> tuple[Any, int, int]:
+    """The ring's inside, its winding number there, and how many tiny loops were removed."""
+    import shapely
+
     faces, winding = wound_faces([ring]) if len(ring) >= 3 else (np.array([]), np.array([]))
     if not winding.any():
-        notes.count(*_FLAT, ring[:1])
-        return shapely.Polygon()
+        return shapely.Polygon(), 0, 0
     areas = shapely.area(faces) * (winding != 0)
     usual = max(np.unique(winding), key=lambda turns: areas[winding == turns].sum())
     is_loop = (winding != 0) & (winding != usual)
     if areas[is_loop].sum() > _LOOP * max(whole, areas.sum()):
         raise Crossing(shapely.Polygon(ring))
-    # A loop that lies on the inside leaves no hole there.
-    region = shapely.union_all(faces[winding * usual > 0])
     notes.count(*_LOOPS, inner_points(faces[is_loop]))
-    tips = _tips(ring)
-    if not is_loop.any() and not len(tips):
-        notes.count(*_TOUCHING, _fault(shapely.Polygon(ring)))
-    slits, is_slit = _slits(ring, tips, region) if keep_slits else ([], np.zeros(len(tips), bool))
-    notes.count(*_SPIKES, tips[~is_slit])
-    notes.count(*_SLITS, tips[is_slit])
-    return region - shapely.union_all(slits) if len(slits) else region
+    # A loop that lies on the inside leaves no hole there.
+    return shapely.union_all(faces[winding * usual > 0]), int(usual), int(is_loop.sum())
 
 
 def _without_rounding(ring: Floats) -> Floats:

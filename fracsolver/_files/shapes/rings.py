@@ -7,14 +7,14 @@ import numpy as np
 
 from ..._arrays import Floats
 from ..._checks import MAX_LENGTH
-from ..._domains import MAX_VERTICES
+from ..._domains import MAX_POLYGONS, MAX_VERTICES
 
-MAX_RINGS = 4_000
+MAX_RINGS = MAX_POLYGONS
 MAX_ROWS = MAX_VERTICES + 2 * MAX_RINGS  # a ring may repeat its first vertex, and end with a NaN
 # The most pairs of edges that cross, that meet, and whose boxes overlap.
 _TANGLES = [
     (10_000, "crosses itself too often"),
-    (300_000, "touches or retraces itself too often"),
+    (1_200_000, "touches or retraces itself too often"),
     (20_000_000, "has too many long edges side by side"),
 ]
 _SAMPLED_EDGES = 200

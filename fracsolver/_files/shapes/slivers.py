@@ -66,8 +66,10 @@ def _size(shapes: Any) -> Any:
 def _enclosed_slivers(region: Any, tree: Any) -> Array:
     import shapely
 
-    rings = [ring for _, *holes in parts_of(region) for ring in holes]
-    gaps = np.array([shapely.Polygon(ring) for ring in rings], dtype=object)
+    # Not the region's holes: two parts that touch at two points enclose a gap as well.
+    surroundings = region.envelope.buffer(_size(region), join_style="mitre")
+    gaps = shapely.get_parts(surroundings - region)
+    gaps = np.delete(gaps, _size(gaps).argmax())
     lengths, sizes = shapely.length(gaps) / 2, _size(tree.geometries)
     widths = shapely.area(gaps) / lengths
     shares = np.minimum(_WIDTH_BY_SLENDERNESS * lengths / widths, _MAX_WIDTH)

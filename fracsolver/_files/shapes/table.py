@@ -6,8 +6,9 @@ from itertools import pairwise
 import numpy as np
 
 from ..._arrays import Array, Floats
-from ..source import text_of
+from ..source import quoted, text_of
 from ..tables.table import Table, read_table
+from .airfoil import joined_sides
 from .figure import Figure
 from .notes import Notes
 from .rings import MAX_ROWS, check_rings, check_size, is_simple, nest
@@ -15,10 +16,16 @@ from .rings import MAX_ROWS, check_rings, check_size, is_simple, nest
 
 def table_figure(data: bytes) -> Figure:
     notes = Notes()
-    table = read_table(text_of(data), MAX_ROWS)
+    table = read_table(text_of(data), MAX_ROWS, dim=2)
+    for line, text in table.doubtful[:3]:
+        notes.add(f"Line {line}, {quoted(text)}, was taken for a title or a note, and skipped.")
     separator = np.asarray(np.isnan(table.coordinates).all(axis=1))  # MATLAB ends rings so.
+    if np.count_nonzero(np.abs(table.coordinates).max(axis=1) < 10) > 0.9 * len(separator):
+        separator |= (table.coordinates == 999).all(axis=1)  # And MSES an airfoil's elements.
     table.require_finite(exempt=separator)
     vertices, lines = _plane(table, ~separator), np.array(table.lines)
+    if not table.labels and (airfoil := joined_sides(vertices, notes)) is not None:
+        return Figure.of_rings([airfoil], notes)
     cuts = {0, len(vertices), *_label_changes(table)}
     cuts.update(np.flatnonzero(separator), np.flatnonzero(separator) + 1)
     check_size(0, len(cuts) // 2)

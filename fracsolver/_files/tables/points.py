@@ -9,7 +9,7 @@ from itertools import chain
 import numpy as np
 
 from ..._arrays import Floats
-from ..source import MEGABYTE, Source, file_name, located, read_text
+from ..source import MEGABYTE, Source, file_name, located, quoted, read_text
 from .rows import MAX_TITLE_ROWS
 from .table import COMMA_HINT, Layout, Table, read_table
 
@@ -41,11 +41,16 @@ def read_points(source: Source, *, dim: int | None = None) -> Floats:
     with located(file_name(source)):
         text = read_text(source, MAX_POINT_BYTES)
         points = _read_in_chunks(text, dim)
-        return _checked(read_table(text, MAX_POINTS), dim) if points is None else points
+        return _checked(read_table(text, MAX_POINTS, dim), dim) if points is None else points
 
 
 def _checked(table: Table, dim: int | None) -> Floats:
     table.require_finite()
+    for line, text in table.doubtful:
+        raise ValueError(
+            f"Line {line}: {quoted(text)} may be a title, a note or a damaged point. Correct it, "
+            "or start the line with # to skip it."
+        )
     found = table.coordinates.shape[1]
     if dim is not None and found != dim:
         raise ValueError(
@@ -62,7 +67,7 @@ def _read_in_chunks(text: str, dim: int | None) -> Floats | None:
         return None
     lines = text.split("\n")
     try:
-        table = read_table("\n".join(lines[:_HEAD]), MAX_POINTS)
+        table = read_table("\n".join(lines[:_HEAD]), MAX_POINTS, dim)
     except ValueError:  # later rows may settle what the head leaves open
         return None
     layout, chunks = table.layout, {}
@@ -74,14 +79,17 @@ def _read_in_chunks(text: str, dim: int | None) -> Floats | None:
             break
         if (numbers := _plain_numbers(chunk, layout)) is not None:
             chunks[start] = numbers[:, layout.columns]
+            first_row = next(line for line in lines[start : start + _CHUNK] if line.strip())
             lines[start : start + _CHUNK] = [""] * _CHUNK  # the other lines keep their numbers
     if not chunks:
         return None
-    if any(lines[_HEAD:]):
-        table = read_table("\n".join(lines).rstrip("\n"), MAX_POINTS)
+    # One row stands for the last chunk, so that no text above it can pass for a closing note.
+    end = max(chunks)
+    lines[end], chunks[end] = first_row, chunks[end][1:]
+    table = read_table("\n".join(lines).rstrip("\n"), MAX_POINTS, dim)
     if table.layout != layout or len(table.lines) + sum(map(len, chunks.values())) > MAX_POINTS:
         return None
-    places = np.searchsorted(table.lines, list(chunks), side="right")
+    places = np.searchsorted(table.lines, np.add(list(chunks), 1), side="right")
     first, *between = np.split(_checked(table, dim), places)
     return np.vstack([first, *chain(*zip(chunks.values(), between, strict=True))])
 

@@ -13,20 +13,25 @@ MAX_COLUMNS = 2_000
 MAX_TITLE_ROWS = 100
 _DELIMITERS = ";\t|, "
 _SAMPLE = 30
+_FILLED = re.compile(r"\n(?=.)")
 _COMMENT = re.compile(r"""\s*+(?:"?#(?![A-Z/0]++[!?]|N/A|#+(?:[,;\t]|$))|%|//)""")
+
+
+def check_table_size(text: str, max_rows: int) -> None:
+    """A first, quick check, before the text is split."""
+    _check_size(text.count("\n") // 2, sum(map(text.count, ",;\t|")), max_rows)
+    _check_size(len(_FILLED.findall(text)) - MAX_TITLE_ROWS, 0, max_rows)
 
 
 def split_rows(text: str, max_rows: int) -> tuple[list[Row], str]:
     """The rows that hold anything, and the delimiter."""
-    _check_size(text.count("\n") // 2, sum(map(text.count, ",;\t|")), max_rows)
     lines = text.split("\n")
-    _check_size(len(lines) - lines.count("") - MAX_TITLE_ROWS, 0, max_rows)
     declared = re.fullmatch(r'"?sep=([;\t|, ])"?[;,\t]*', lines[0], re.IGNORECASE)
     if declared:
         lines[0] = ""
     if any(mark in text for mark in ("#", "%", "//")):
         lines = _without_comments(lines)
-    delimiter = declared[1] if declared else _delimiter(lines)
+    delimiter = declared[1] if declared else delimiter_of(lines)
     if delimiter == " ":
         lines = [" ".join(filter(None, line.replace("\t", " ").split(" "))) for line in lines]
     if '"' in text and delimiter != " ":
@@ -43,9 +48,19 @@ def _check_size(rows: int, cells: int, max_rows: int) -> None:
         )
 
 
+def is_comment(line: str) -> bool:
+    return bool(_COMMENT.match(line))
+
+
+def cells_of(line: str, delimiter: str) -> list[str]:
+    """Of one line on its own, whatever its quotation marks."""
+    line = line.replace("\t", " ").strip() if delimiter == " " else line.rstrip(delimiter + " ")
+    return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+
+
 def _without_comments(lines: list[str]) -> list[str]:
     """Blank out comments, but keep a header behind a #, as numpy.savetxt writes it."""
-    kept = ["" if _COMMENT.match(line) else line for line in lines]
+    kept = ["" if is_comment(line) else line for line in lines]
     first = next((index for index, line in enumerate(kept) if line.strip()), 0)
     if first and is_meant_as_number(re.split(r"[;\t|, ]", kept[first].strip(), maxsplit=1)[0]):
         header = lines[first - 1].lstrip("#%/ ")
@@ -55,7 +70,7 @@ def _without_comments(lines: list[str]) -> list[str]:
     return kept
 
 
-def _delimiter(lines: list[str]) -> str:
+def delimiter_of(lines: list[str]) -> str:
     """The one that yields the most numbers and the fewest broken ones."""
     filled = [line for line in lines if line.strip()]
     sample = [line[:300] for line in filled[:_SAMPLE] + filled[_SAMPLE:][-_SAMPLE:]]

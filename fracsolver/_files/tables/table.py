@@ -1,15 +1,16 @@
 """The table reader: coordinates from CSV as people and spreadsheets save it."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._arrays import Floats
 from .header import coordinate_columns, names_an_axis, ring_columns
+from .margins import without_margins
 from .numbers import is_meant_as_number, to_numbers
-from .rows import MAX_TITLE_ROWS, Row, split_rows
+from .rows import MAX_TITLE_ROWS, Row, check_table_size, split_rows
 
 _TOTAL = re.compile(r"(?:(?:grand |sub)?totals?|sum|summe|gesamt|mean|average):?", re.IGNORECASE)
 COMMA_HINT = " If the commas are decimal marks, separate the columns with semicolons."
@@ -29,6 +30,7 @@ class Table:
     lines: list[int]
     labels: list[list[str]]  # The columns that may tell rings apart.
     named: bool  # Whether a header says which columns are coordinates.
+    doubtful: list[tuple[int, str]] = field(default_factory=list)  # See `Trimmed`.
 
     def require_finite(self, exempt: np.ndarray | bool = False) -> None:
         bad = np.flatnonzero(~(np.isfinite(self.coordinates).all(axis=1) | exempt))
@@ -38,7 +40,27 @@ class Table:
             )
 
 
-def read_table(text: str, max_rows: int) -> Table:
+def read_table(text: str, max_rows: int, dim: int | None = None) -> Table:
+    """If the text is no table of `dim` coordinates as it stands, its margins are left out."""
+    check_table_size(text, max_rows)
+    table, refusal = None, None
+    try:
+        table = _whole_table(text, max_rows)
+        found = len(table.layout.columns)
+        # 'Lake outline' is no header whose second column names the rings.
+        if found == dim or (dim is None and (table.named or found > 1 or table.layout.width == 1)):
+            return table
+    except ValueError as error:
+        refusal = error
+    trimmed = without_margins(text)
+    if trimmed.text != text:
+        return replace(_whole_table(trimmed.text, max_rows), doubtful=trimmed.doubtful)
+    if table is None:
+        raise ValueError(str(refusal))
+    return table
+
+
+def _whole_table(text: str, max_rows: int) -> Table:
     rows, delimiter = split_rows(text, max_rows)
     names, rows = _split_header(rows)
     columns = _columns(names, rows, delimiter)

@@ -49,7 +49,7 @@ def test_a_thin_crescent_is_not_empty():
         (lambda: fs.Polygon(np.zeros((0, 2))), "no area"),
         (lambda: fs.Polygon([(0, 0), (1, np.nan), (2, 0)]), "finite"),
         (lambda: fs.Polygon([(0, 0), (1,), (2, 0)]), "equal length"),
-        (lambda: fs.Polygon(np.random.default_rng(0).random((100_001, 2))), "100,000 vertices"),
+        (lambda: fs.Polygon(np.random.default_rng(0).random((600_001, 2))), "600,000 vertices"),
         (lambda: fs.Ball(0), "from 1 to 1,000"),
         (lambda: fs.Ball(1001), "from 1 to 1,000"),
         (lambda: fs.Ball(radius=-1), "positive"),

@@ -1,6 +1,7 @@
 """What the outline tests measure, by the shoelace formula."""
 
 import numpy as np
+import shapely
 
 import fracsolver as fs
 
@@ -16,6 +17,10 @@ def ring_area(ring):
 
 def area(domain):
     return sum(ring_area(p.vertices) - sum(map(ring_area, p.holes)) for p in polygons(domain))
+
+
+def shape_of(domain):
+    return shapely.union_all([shapely.Polygon(p.vertices, p.holes) for p in polygons(domain)])
 
 
 def holes_of_parts(domain):

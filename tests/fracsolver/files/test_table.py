@@ -82,6 +82,38 @@ def test_short_tables(text, expected):
     assert fs.read_points(text.encode()).tolist() == expected
 
 
+TITLES = [
+    *("Lake outline", "Plate 2", "Wing Y section", "Profile x", "NACA 0012", "4412", "63-137"),
+    *("2032c airfoil", "12% thick", 'The "thin wing', "a; b; c", "Smith, 1987", "E 387", "P1"),
+    *("Polygon (mm)", "Made on 2024-05-01\n\nby the second shift", "a long story\n" * 150),
+]
+NOTES = ["", "END", "\nRe = 1e6, 12 May", "cm0: -0.09", "\nwas\n0.5 0.1 -> 0.5 0.2", '\n5" wide']
+
+
+@pytest.mark.parametrize("delimiter", [" ", ",", "\t"])
+@pytest.mark.parametrize("title", TITLES, ids=lambda title: title[:20])
+def test_any_title_and_any_note_are_skipped(title, delimiter):
+    kite = [[1, 0], [0.5, 0.1], [0, 0], [0.5, -0.1]]
+    rows = "".join(f"{x:.1f}{delimiter}{y:.1f}\n" for x, y in kite)
+    for note in NOTES:
+        assert fs.read_points(f"{title}\n{rows}{note}".encode(), dim=2).tolist() == kite, note
+    domain = fs.read_domain(f"{title}\n{rows}{NOTES[2]}".encode())
+    assert (domain, domain.notes) == (fs.Polygon(kite), ())
+
+
+def test_a_header_counts_between_a_title_and_a_note():
+    text = 'Survey "B\nname;y;x\nA;0,5;1\nB;2;3,5\nC;4;5\n\nMeasured twice; see page 3'
+    assert fs.read_points(text.encode()).tolist() == [[1, 0.5], [3.5, 2], [5, 4]]
+
+
+def test_a_long_table_may_end_with_a_note_but_not_hold_one():
+    points, lines = long_table(",", ".")
+    assert np.array_equal(fs.read_points("\n".join([*lines, "The end"]).encode()), points)
+    lines[299] = "The end"
+    with pytest.raises(ValueError, match="Line 300"):
+        fs.read_points("\n".join(lines).encode())
+
+
 def test_a_thousand_columns_keep_their_bits():
     points = np.random.default_rng(1).normal(size=(3, 1000))
     text = io.BytesIO()
@@ -103,7 +135,12 @@ def test_a_thousand_columns_keep_their_bits():
         ("x,y\n1,2\n#N/A,2\n", "Line 3: '#N/A'"),
         ("x,y\n1,2\n,2\n", "Line 3: a cell is empty"),
         ("1,2\n3\n4,5\n", "Line 2 has 1 column"),
-        ("1,2\n3,4\nTotal\n", "Line 3 has 1 column"),
+        ("1,2\nTotal\n3,4\n", "Line 2 has 1 column"),
+        ("Wing\n1.0 0.0\n0.5 0.1\n0.0 0.0\n0.5\n", "Line 5 has 1 column"),
+        ("Wing\n1.0 0.0\n0.5 0.1\n0.0 0.0\n0.5 oops\n\nA note\n", "Line 5: 'oops'"),
+        ("Plate 2\nl.0 0.0\n0.5 0.1\n0.0 0.0\n0.5 0.2\n", "Line 2: 'l.0'"),
+        ("Plate 2\n1.0 0.0\n0.5 0.1 9\n0.0 0.0\n0.5 0.2\n", "Line 3 has 3 columns"),
+        ("oops 0.5\n1.0 0.0\n0.5 0.1\n0.0 0.0\n", "Line 1: 'oops 0.5' may be a title"),
         ("name,x,y\nA,1,2\nB,3,4\nTotal,4,6\n", "Line 4 looks like a summary"),
         ("x,y\n0,5,0,25\n", "Line 2 has 4 columns.*decimal marks"),
         ("nan,nan\n1,2\n", "Line 1: a coordinate is not a finite"),

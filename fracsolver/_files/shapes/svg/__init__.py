@@ -1,1 +1,1 @@
-"""Outlines from SVG. svgelements reads the geometry; the document is walked here, within limits."""
+"""Outlines from SVG. Libraries parse paths and CSS; the document is walked here, within limits."""

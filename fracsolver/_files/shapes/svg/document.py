@@ -12,6 +12,10 @@ _LONG_ATTRIBUTES = ("d", "points", "style")
 MAX_VALUE = 2_000
 
 
+def unread(feature: str, remedy: str = "Apply or remove it, and save as plain SVG.") -> ValueError:
+    return ValueError(f"The SVG uses {feature}. That is not read. {remedy}")
+
+
 def parse_document(text: str) -> Element:
     """The tree, with the prefixes of SVG and XLink removed. Expat itself never opens a file."""
     if text.count("<") > 2 * MAX_ELEMENTS or text.count("=") > _MAX_ATTRIBUTES:

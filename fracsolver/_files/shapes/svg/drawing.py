@@ -1,36 +1,42 @@
 """The region that an SVG drawing covers."""
 
-from collections.abc import Iterable
-from itertools import groupby
+import re
 from typing import Any
 
 import numpy as np
 import shapely
 
 from ...._arrays import Floats
-from ...._domains import Polygon
 from ...source import text_of
+from ..curves import flatness_for
 from ..figure import Figure
+from ..lines import figure_of_lines
+from ..mending import enclosed
 from ..notes import Notes
 from ..rings import check_rings, check_size, parts_of
-from .document import parse_document
-from .path import flatness_for
+from .canvas import Canvas
+from .document import parse_document, unread
 from .shapes import Shape, ShapeWalk
 
-# Rounded coordinates leave small loops and slivers. Up to these area fractions they are dropped.
-_LOOP = 1e-3
-_SLIVER = 1e-10
-_GAP = 1e-6
-_MAX_OVERLAY_VERTICES = 600_000
-_PIECE_COST = 25  # In vertices.
+# Rounded coordinates leave specks. Up to this share of the area they are dropped.
+_SPECK = 1e-10
+# The share of a length or an area that may lie off the page, or be vaguely painted.
+_TRIFLE = 1e-3
+# A stroke is a line of no width up to these shares of the drawing's size: beside fills, and alone.
+_THIN, _THIN_ALONE = 0.01, 0.04
+
+_OFF_PAGE = "Part of the drawing lies off its page and is left out, as in a browser."
 
 
 def svg_figure(data: bytes) -> Figure:
-    """What is filled, less what is painted white over it; with no fill, what lines enclose."""
-    walk = ShapeWalk(parse_document(text_of(data).lstrip()))
+    """What is painted, less what is painted white over it; with only thin lines, their inside."""
+    text, notes = text_of(data).lstrip(), Notes()
+    if re.search(r"<\?xml-stylesheet|@import", text):
+        notes.add("A style sheet that the SVG links to was not opened, and is left out.")
+    walk = ShapeWalk(parse_document(text), notes)
     _flatten(walk.everything)
     try:
-        return _domain(walk.shapes)
+        return _figure(walk.shapes, walk.page, notes)
     except shapely.errors.GEOSException:
         raise ValueError(
             "The SVG's shapes cannot be merged. Unite them and export again."
@@ -38,138 +44,98 @@ def svg_figure(data: bytes) -> Figure:
 
 
 def _flatten(shapes: list[Shape]) -> None:
-    flatness = flatness_for([subpath for shape in shapes for subpath in shape.subpaths])
-    vertices = rings = 0
-    for shape in shapes:
+    """A fill and its stroke share their lines."""
+    distinct = {(id(shape.subpaths), id(shape.matrix)): shape for shape in shapes}
+    curved = sum(subpath.curves > 0 for shape in distinct.values() for subpath in shape.subpaths)
+    flatness, vertices, rings = flatness_for(curved), 0, 0
+    for shape in distinct.values():
         for subpath in shape.subpaths:
-            ring = subpath.flattened(flatness) @ shape.matrix[:2, :2].T + shape.matrix[:2, 2]
-            shape.rings.append(ring)
-            vertices, rings = vertices + len(ring), rings + 1
+            shape.lines.append(subpath.flattened(flatness))
+            vertices, rings = vertices + len(shape.lines[-1]), rings + 1
             check_size(vertices, rings)
-    check_rings([ring for shape in shapes for ring in shape.rings])
+    for shape in shapes:
+        shape.lines = distinct[id(shape.subpaths), id(shape.matrix)].lines
+    # The same clip path, drawn for each of its users, is no tangle.
+    check_rings(list({r.tobytes(): r for s in distinct.values() for r in s.rings}.values()))
 
 
-def _domain(shapes: list[Shape]) -> Figure:
-    canvas = _Canvas()
-    inked = [shape for shape in shapes if shape.paint == "ink"]
-    stroked = [shape for shape in shapes if shape.is_stroked]
-    region = canvas.painted(shapes) if inked else shapely.Polygon()
-    if region.is_empty and stroked:
-        return Figure.of_rings(_closed_lines(stroked), Notes())
-    if not inked:  # A white icon, made for a dark page.
-        region = canvas.union(canvas.covered(shape) for shape in shapes)
-    if region.is_empty:
-        raise ValueError(
-            "The SVG has no filled shape or closed line. Convert text and pictures to paths."
+def _figure(shapes: list[Shape], page: list[Shape] | None, notes: Notes) -> Figure:
+    shapes = [shape for shape in shapes if shape.lines]
+    if not any(shape.tone in ("ink", "vague") for shape in shapes):  # An icon for a dark page.
+        for shape in shapes:
+            shape.tone = "ink"
+    fills, strokes = [s for s in shapes if not s.pen], [s for s in shapes if s.pen]
+    if len(shapes) == len(fills) == 1 and _is_quadrangle(fills[0]):
+        # Refuses a plain bow tie, which is more often two vertices in the wrong order than meant.
+        enclosed(fills[0].rings[0], 0, Notes())
+    size = _size([shape for shape in shapes if shape.tone in ("ink", "vague")], page)
+    canvas = Canvas(size, notes)
+    filled = canvas.painted(fills)
+    has_fill = any(shape.tone == "vague" for shape in fills) or not filled.is_empty
+    is_bold = any(s.pen and s.pen.is_chosen and _width(s) > _THIN_ALONE * size for s in strokes)
+    if strokes and not (has_fill or is_bold):
+        notes.add("The SVG has no filled shape, so the domain is what its lines enclose.")
+        return figure_of_lines(_lines(strokes, page, canvas, notes), notes)
+    painted = [shape for shape in shapes if not shape.pen or _width(shape) > _THIN * size]
+    if len(painted) < len(shapes):
+        notes.add("Thin strokes were taken for lines of no width, and add nothing to the domain.")
+    whole = canvas.painted(painted) if len(painted) > len(fills) else filled
+    vague = canvas.union(canvas.covered(shape) for shape in painted if shape.tone == "vague")
+    if not vague.is_empty and (vague - whole).area > _TRIFLE * whole.area:
+        raise unread(
+            "a pattern or a fading gradient, which has no sharp outline", "Fill it plainly."
         )
-    speck = region.area * _SLIVER
+    is_cut = page and not _holds(canvas.window(page), whole, _TRIFLE * size)
+    region = canvas.within(whole, page) if page and is_cut else whole
+    if region.is_empty:
+        where = " on its page" * (not whole.is_empty)
+        raise ValueError(f"The SVG has no filled shape or closed line{where}. Draw one.")
+    if region.area < (1 - _TRIFLE) * whole.area:
+        notes.add(_OFF_PAGE)
+    speck = region.area * _SPECK
     parts = [[r for r in part if shapely.Polygon(r).area > speck] for part in parts_of(region)]
-    return Figure.of_parts([part for part in parts if part], Notes())
+    figure = Figure.of_parts([part for part in parts if part], notes)
+    # A gap that white paint makes is meant.
+    last_white = max((i for i, shape in enumerate(painted) if shape.tone == "white"), default=-1)
+    is_erased = any(shape.tone == "ink" for shape in painted[: max(last_white, 0)])
+    inks = [canvas.covered(shape) for shape in painted if shape.tone == "ink"]
+    figure.features = [region] if is_erased else [ink for ink in inks if not ink.is_empty]
+    return figure
 
 
-def _closed_lines(shapes: list[Shape]) -> list[Floats]:
-    """Closed subpaths, and open ones that join end to end, as CAD programs write them."""
-    pairs = [pair for shape in shapes for pair in zip(shape.subpaths, shape.rings, strict=True)]
-    closed = [ring for subpath, ring in pairs if subpath.is_closed]
-    loose = [ring for subpath, ring in pairs if not subpath.is_closed]
-    if loose:
-        ends = np.array([line[[0, -1]] for line in loose]).reshape(-1, 2)
-        gap = _GAP * np.ptp(np.concatenate(loose), axis=0).max()
-        first: dict[tuple[float, ...], Floats] = {}
-        cells = np.round(ends / gap) if gap else ends
-        snapped = list(map(first.setdefault, map(tuple, cells), ends))
-        lines = [
-            shapely.LineString([snapped[2 * i], *line[1:-1], snapped[2 * i + 1]])
-            for i, line in enumerate(loose)
-        ]
-        for line in shapely.get_parts(shapely.line_merge(shapely.MultiLineString(lines))):
-            if not line.is_closed:
-                x, y = line.coords[0]
-                raise ValueError(
-                    f"The SVG has no filled shape, and its line from ({x:g}, {y:g}) is not closed. "
-                    "Close or delete the line, or fill the shape."
-                )
-            closed.append(shapely.get_coordinates(line))
-    return [ring for each in closed for part in parts_of(_enclosed(each)) for ring in part]
+def _is_quadrangle(shape: Shape) -> bool:
+    return len(shape.lines) == 1 and len(np.unique(shape.lines[0], axis=0)) == 4
 
 
-def _enclosed(ring: Floats) -> Any:
-    """The inside of one ring, which may cross itself only in tiny loops."""
-    if len(ring) < 3:
-        return shapely.Polygon()
-    polygon = shapely.Polygon(ring)
-    if polygon.is_valid:
-        return polygon
-    mended = shapely.make_valid(polygon, method="structure", keep_collapsed=False)
-    # Loops count twice or cancel in the signed area; a ring that only touches itself has none.
-    if abs(mended.area - polygon.area) > _LOOP * mended.area:
-        Polygon(ring)  # Refuses it, naming the place.
-    pieces = [piece for piece in shapely.get_parts(mended) if piece.area > _LOOP * mended.area]
-    return shapely.MultiPolygon(pieces)
+def _size(shapes: list[Shape], page: list[Shape] | None) -> float:
+    drawn = [[ring for shape in each for ring in shape.rings] for each in (shapes, page or [])]
+    extents = [np.ptp(np.concatenate(rings), axis=0).max() for rings in drawn if rings]
+    return float(min(extents, default=0))
 
 
-class _Canvas:
-    """Booleans of shapes, with a bound on the work that they take in all."""
+def _width(stroke: Shape) -> float:
+    assert stroke.pen is not None
+    return stroke.pen.width * float(np.linalg.norm(stroke.matrix[:2, :2], 2))
 
-    def __init__(self) -> None:
-        self._work = 0
-        self._clips: dict[int, Any] = {}
 
-    def _spend(self, vertices: int) -> None:
-        self._work += vertices
-        if self._work > _MAX_OVERLAY_VERTICES:
-            raise ValueError("The SVG has too many overlapping layers. Unite its shapes.")
-
-    def _charged(self, *regions: Any) -> Any:
-        pieces = len(regions) + shapely.get_num_geometries(regions).sum()
-        self._spend(int(shapely.get_num_coordinates(regions).sum() + _PIECE_COST * pieces))
-        return regions
-
-    def union(self, regions: Iterable[Any]) -> Any:
-        listed = list(regions)
-        return listed[0] if len(listed) == 1 else shapely.union_all(self._charged(*listed))
-
-    def painted(self, shapes: list[Shape]) -> Any:
-        region = shapely.Polygon()
-        for paint, layer in groupby((s for s in shapes if s.paint != "none"), lambda s: s.paint):
-            covered = self.union(self.covered(shape) for shape in layer)
-            if paint == "white":
-                region = shapely.difference(*self._charged(region, covered))
+def _lines(
+    strokes: list[Shape], page: list[Shape] | None, canvas: Canvas, notes: Notes
+) -> list[Floats]:
+    """Those that show. Where a line is cut, the browser shows no closed outline."""
+    lines = []
+    for stroke in [stroke for stroke in strokes if stroke.tone != "white"]:
+        windows = [canvas.window(clip) for clip in (*stroke.clips, *([page] if page else []))]
+        for ring, subpath in zip(stroke.rings, stroke.subpaths, strict=True):
+            points = np.vstack([ring, ring[:1]]) if subpath.is_closed else ring
+            line = shapely.LineString(points)
+            if any(window.disjoint(line) for window in windows):
+                notes.add("Lines that are off the page or clipped away were left out.")
+            elif all(_holds(window, line, _width(stroke)) for window in windows):
+                lines.append(points)
             else:
-                region = covered if region.is_empty else self.union([region, covered])
-        return region
-
-    def covered(self, shape: Shape) -> Any:
-        region = self._filled(shape)
-        for clip in shape.clips:
-            if id(clip) not in self._clips:
-                self._clips[id(clip)] = self.union(self.covered(each) for each in clip)
-            region = shapely.intersection(*self._charged(region, self._clips[id(clip)]))
-            region = shapely.MultiPolygon([(outer, holes) for outer, *holes in parts_of(region)])
-        return region
-
-    def _filled(self, shape: Shape) -> Any:
-        """The faces between the rings that the fill rule keeps."""
-        pairs = [(ring, _enclosed(ring)) for ring in shape.rings]
-        pairs = [(ring, inside) for ring, inside in pairs if not inside.is_empty]
-        if len(pairs) <= 1:
-            return pairs[0][1] if pairs else shapely.Polygon()
-        insides = [inside for _, inside in pairs]
-        edges = self.union(shapely.boundary(insides))
-        faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(edges)))
-        self._spend(_PIECE_COST * len(faces))
-        x, y = shapely.get_coordinates(shapely.point_on_surface(faces)).T
-        winding = np.zeros(len(faces), dtype=int)
-        for ring, inside in pairs:
-            x0, y0, x1, y1 = inside.bounds
-            near = np.flatnonzero((x0 < x) & (x < x1) & (y0 < y) & (y < y1))
-            self._spend(len(near))
-            turn = 1 if _signed_area(ring) > 0 else -1
-            winding[near] += turn * shapely.contains_xy(inside, x[near], y[near])
-        kept = faces[(winding % 2 if shape.is_even_odd else winding) != 0]
-        return shapely.coverage_union_all(kept)
+                raise unread("a line that its page or a clip path cuts", "Show all of the line.")
+    return lines
 
 
-def _signed_area(ring: Floats) -> float:
-    x, y = (ring - ring[0]).T
-    return float(x @ np.roll(y, -1) - y @ np.roll(x, -1))
+def _holds(window: Any, line: Any, margin: float) -> bool:
+    return bool(window.covers(line) or window.buffer(margin).covers(line))

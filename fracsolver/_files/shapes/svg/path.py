@@ -12,10 +12,6 @@ from ...._arrays import Floats
 from ...source import quoted
 from ..rings import check_size
 
-# The most that an edge strays from its curve, as a share of the size of its ring.
-FLATNESS = 5e-5
-_COARSE_FLATNESS = 1e-3
-_FINE_VERTICES = 30_000
 _STEPS_PER_CURVE = 5
 
 
@@ -53,13 +49,6 @@ class Subpath:
             inner = s**3 * a[piece] + 3 * s * t * (s * b[piece] + t * c[piece]) + t**3 * d[piece]
             ends = np.insert(ends, curved[piece] + 1, inner)
         return np.column_stack([ends.real, ends.imag])
-
-
-def flatness_for(subpaths: list[Subpath]) -> float:
-    """A coarser flatness for many curved rings, so that their vertices stay within the limit."""
-    curved = sum(subpath.curves > 0 for subpath in subpaths)
-    vertices = curved * 2.5 / math.sqrt(FLATNESS)  # What a circle takes.
-    return min(FLATNESS * max(1, vertices / _FINE_VERTICES) ** 2, _COARSE_FLATNESS)
 
 
 def parse_path(data: str) -> list[Subpath]:
@@ -116,6 +105,8 @@ class _Pen:
         if self.subpaths[-1].is_closed:
             self.count += 1
             check_size(self.count)
+        elif not self.subpaths[-1].pieces:  # A round pen paints a dot here.
+            self._add(self._at)
         self.subpaths[-1].is_closed = True
         self._at, self._mirrored = self.subpaths[-1].start, {}
 

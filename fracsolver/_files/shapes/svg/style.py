@@ -1,99 +1,136 @@
-"""The few style properties that decide what an SVG shape covers."""
+"""The computed values of the style properties that decide what an SVG shape covers."""
 
 import re
 from xml.etree.ElementTree import Element
 
-from svgelements import Color
+from tinycss2.color5 import parse_color
 
 from ...source import quoted
+from .document import MAX_VALUE, unread
+from .sheet import StyleSheet
 
 Style = dict[str, str]
 
-_INHERITED = ("fill", "fill-rule", "fill-opacity", "clip-rule", "stroke", "visibility", "color")
-_PROPERTIES = frozenset((*_INHERITED, "display", "opacity", "clip-path", "mask", "transform"))
-_MAX_SHEET = 200_000
-_MAX_CLASSES = 32
-_SELECTOR = re.compile(r"(\*|[\w-]*+)([.#][\w-]++)?")
+# Each must be "none" on whatever is painted.
+EFFECTS = {
+    "filter": "a filter",
+    "backdrop-filter": "a filter",
+    "mix-blend-mode": "a blend mode",
+    "animation": "an animation",
+    "animation-name": "an animation",
+    "mask-image": "a CSS mask",
+    "-webkit-mask": "a CSS mask",
+    "offset-path": "an offset path",
+} | {
+    name: f"the style property '{name}'" for name in ("translate", "rotate", "scale", "zoom", "all")
+}
+MARKERS = ("marker-start", "marker-mid", "marker-end")
+_INHERITED = {
+    *("fill", "fill-rule", "fill-opacity", "clip-rule", "visibility", "color", "paint-order"),
+    *("stroke", "stroke-opacity", "stroke-width", "stroke-linecap", "stroke-linejoin"),
+    *("stroke-miterlimit", "stroke-dasharray", *MARKERS),
+}
+_ATTRIBUTES = {
+    *("display", "opacity", "overflow", "clip-path", "mask", "mask-type", "filter", "transform"),
+    *("transform-origin", "stop-color", "stop-opacity", "vector-effect", *_INHERITED),
+}
+_GEOMETRY = frozenset(["x", "y", "width", "height", "cx", "cy", "r", "rx", "ry"])
+_PROPERTIES = _ATTRIBUTES.union(_GEOMETRY, EFFECTS, ["d", "marker", "transform-box"])
+_KEYWORDS = {
+    "fill-rule": ("nonzero", "evenodd"),
+    "clip-rule": ("nonzero", "evenodd"),
+    "visibility": ("visible", "hidden", "collapse"),
+    "stroke-linecap": ("butt", "round", "square"),
+    "stroke-linejoin": ("miter", "round", "bevel"),
+}
+_GLOBAL = ("inherit", "initial", "unset", "revert")
+_VARIABLE = re.compile(r"var\(\s*+(--[\w-]++)\s*+(?:,((?:[^()]|\([^()]*+\))*+))?\)")
+_MAX_VARIABLES = 200
+# CSS wants units and commas, which the attribute does without.
+_CSS_TRANSFORM = re.compile(
+    r"(?:(?:matrix|scale[XY]?)\([^\s,()]++(?:,[^\s,()]++)*+\)"
+    r"|(?:translate[XY]?|rotate|skew[XY])\((?:(?:0|[-+.\de]++[a-z]++),?){1,2}\)|\s)*+|none"
+)
 
 
-class StyleSheet:
-    """Rules with the selectors that drawing programs write: tag, .class, #id and tag.class."""
-
+class Styles:
     def __init__(self, root: Element) -> None:
-        text = "".join(element.text or "" for element in root.iter("style"))
-        text = re.sub(r"url\(\s*+[\"']?data:[^)]*+\)?", "", text)  # Embedded fonts.
-        if len(text) > _MAX_SHEET:
-            raise ValueError("The SVG's style sheet is too long. Save it as plain SVG.")
-        self._rules: dict[str, dict[str, tuple[tuple[int, int], str]]] = {}
-        self._own: dict[Element, Style] = {}
-        for order, rule in enumerate(re.sub(r"(?s)/\*.*?(?:\*/|\Z)", "", text).split("}")):
-            selectors, _, body = rule.partition("{")
-            declared = {} if "{" in body else _declarations(body)
-            for selector in selectors.rpartition(";")[2].split(",") if declared else ():
-                self._add(selector.strip(), order, declared)
+        self._sheet = StyleSheet(root, _PROPERTIES)
+        self._parents = {child: parent for parent in root.iter() for child in parent}
+        self._declared: dict[Element, Style] = {}
+        self._in_place: dict[Element, Style] = {}
 
-    def _add(self, selector: str, order: int, declared: Style) -> None:
-        if ":" in selector:  # :hover and the like do not apply to a still picture.
-            return
-        match = _SELECTOR.fullmatch(selector)
-        if not match:
-            raise ValueError(
-                f"The SVG's style rule {quoted(selector)} is too intricate to follow. "
-                "Export it with presentation attributes or inline styles."
-            )
-        tag, name = match[1].strip("*"), match[2] or ""
-        rank = bool(tag) + 10 * name.startswith(".") + 100 * name.startswith("#")
-        rule = self._rules.setdefault(tag + name, {})
-        rule.update({key: ((rank, order), value) for key, value in declared.items()})
+    def of(self, element: Element, parent: Style) -> Style:
+        """A property that is missing has its initial value."""
+        if element not in self._declared:
+            self._declared[element] = self._declared_on(element)
+        own = self._declared[element]
+        style = {
+            key: value for key, value in parent.items() if key in _INHERITED or key[:2] == "--"
+        }
+        variables = {key: value for key, value in (style | own).items() if key[:2] == "--"}
+        if len(variables) > _MAX_VARIABLES:
+            raise unread(f"over {_MAX_VARIABLES} style variables")
+        for key, given in own.items():
+            value = _substituted(given, variables) if "var(" in given else given
+            if value == "inherit" or (key == "color" and value == "currentcolor"):
+                style |= {key: parent[key]} if key in parent else {}
+            elif value == "initial":
+                style.pop(key, None)
+            elif value not in _GLOBAL:
+                style[key] = value
+        return style
 
-    def style(self, element: Element, parent: Style) -> Style:
-        if element not in self._own:
-            self._own[element] = self._declared_on(element)
-        return {key: parent[key] for key in _INHERITED if key in parent} | self._own[element]
+    def in_place(self, element: Element) -> Style:
+        """For what inherits from its own ancestors, not its user: clip paths, masks, gradients."""
+        line = [element]
+        while line[-1] not in self._in_place and line[-1] in self._parents:
+            line.append(self._parents[line[-1]])
+        style = self._in_place.get(line[-1], {})
+        for each in reversed(line):
+            if each not in self._in_place:
+                self._in_place[each] = style = self.of(each, style)
+        return style
 
     def _declared_on(self, element: Element) -> Style:
-        own = {key: value for key, value in element.items() if key in _PROPERTIES}
-        if self._rules:
-            classes = element.get("class", "").split(maxsplit=_MAX_CLASSES)
-            names = ["", "#" + element.get("id", ""), *("." + name for name in classes)]
-            rules = [self._rules.get(tag + name, {}) for name in names for tag in ("", element.tag)]
-            ranked = sorted(
-                (rank, key, value) for rule in rules for key, (rank, value) in rule.items()
-            )
-            own |= {key: value for _, key, value in ranked}
-        own |= _declarations(element.get("style", ""))
-        return {key: _shortened(key, value) for key, value in own.items() if value != "inherit"}
+        """Lengths that a style sets are written to the element, where its geometry is read."""
+        pairs = [(key, value) for key, value in element.items() if key in _ATTRIBUTES]
+        if re.search(r"\d(?:deg|rad|turn|px)", element.get("transform", "")):
+            raise unread("units in a transform attribute, which browsers ignore")
+        for _, key, value in self._sheet.declarations(element):
+            tight = re.sub(r"\s*([(,])\s*|\s+(?=\))", r"\1", value[:MAX_VALUE])
+            if key == "transform" and not _CSS_TRANSFORM.fullmatch(tight):
+                raise unread(f"the CSS transform {quoted(value)}")
+            if key == "d":
+                raise unread("path data in a style")
+            if key not in _GEOMETRY:
+                pairs += [(each, value) for each in (MARKERS if key == "marker" else [key])]
+            elif element.tag in ("rect", "circle", "ellipse"):
+                element.set(key, value)
+        tidy = ((key, _tidy(value)) for key, value in pairs)
+        return {key: value for key, value in tidy if _is_valid(key, value)}
 
 
-def _shortened(key: str, value: str) -> str:
+def _tidy(value: str) -> str:
     """Keywords are in lower case. References and transforms keep their case."""
-    return value if key == "transform" else value[:200] if "(" in value else value[:50].lower()
+    return value[: MAX_VALUE + 1] if "(" in value else value[:100].lower()
 
 
-def _declarations(text: str) -> Style:
-    pairs = (declaration.partition(":") for declaration in text.split(";", 200))
-    return {
-        key.strip().lower(): value.replace("!important", "").strip()
-        for key, _, value in pairs
-        if key.strip().lower() in _PROPERTIES
-    }
+def _is_valid(key: str, value: str) -> bool:
+    """A browser skips a declaration that it cannot read, such as fill="null"."""
+    if value in _GLOBAL or "(" in value:
+        return True
+    if key in ("fill", "stroke", "color", "stop-color"):
+        is_keyword = value in ("none", "context-fill", "context-stroke", "canvas", "canvastext")
+        return is_keyword or parse_color(value) is not None
+    return value in _KEYWORDS.get(key, [value]) and bool(value)
 
 
-def is_transparent(opacity: str | None) -> bool:
-    return opacity is not None and re.fullmatch(r"0*+\.?0*+%?", opacity) is not None
-
-
-def paint(style: Style) -> str:
-    """How a shape is filled: 'ink', 'white' or 'none'."""
-    fill = style.get("fill", "black")
-    if fill == "currentcolor":
-        fill = style.get("color", "black")
-    if fill in ("none", "transparent") or is_transparent(style.get("fill-opacity")):
-        return "none"
-    try:
-        colour = Color(fill)
-        if colour.alpha == 0:
-            return "none"
-        return "white" if (colour.red, colour.green, colour.blue) == (255, 255, 255) else "ink"
-    except (ValueError, OverflowError):
-        return "ink"
+def _substituted(value: str, variables: Style) -> str:
+    for _ in range(8):
+        value = _VARIABLE.sub(lambda var: variables.get(var[1], var[2] or "unset").strip(), value)
+        if "var(" not in value:
+            return _tidy(value)
+        if len(value) > MAX_VALUE:
+            break
+    raise unread("style variables that refer to each other too often")

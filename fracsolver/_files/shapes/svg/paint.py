@@ -1,0 +1,108 @@
+"""What a fill or a stroke does to white paper."""
+
+import functools
+import re
+from collections.abc import Mapping
+from typing import Literal
+from xml.etree.ElementTree import Element
+
+from tinycss2.color5 import parse_color
+
+from ...source import quoted
+from .document import unread
+from .style import Style, Styles
+
+# Ink adds to the domain, and white erases. A veil is white that lets what is under it show.
+# A pattern, or ink that fades away, has no outline: it is vague.
+Tone = Literal["ink", "white", "veil", "none", "vague"]
+# On the page dark is ink, in a mask light is, and in a clip path or an alpha mask every colour.
+Paper = Literal["page", "luminance", "alpha", "clip"]
+
+# A difference from the paper, as a share of the full range, that the eye does not see.
+UNSEEN = 0.02
+_URL = re.compile(r"""url\(\s*["']?([^"')\s]*)["']?\s*\)\s*(.*)""", re.IGNORECASE | re.DOTALL)
+
+
+def reference(value: str) -> str | None:
+    """The address in url(…)."""
+    return url[1] if (url := _URL.fullmatch(value)) else None
+
+
+def opacity(style: Style, name: str) -> float:
+    text = style.get(name, "1")
+    try:
+        return min(max(float(text.removesuffix("%")) / (100 if "%" in text else 1), 0), 1)
+    except ValueError:
+        if "(" in text:
+            raise unread(f"the {name} {quoted(text)}") from None
+        return 1.0
+
+
+class Paints:
+    def __init__(self, styles: Styles, by_id: Mapping[str | None, Element]) -> None:
+        self._styles, self._by_id = styles, by_id
+        self._stops: dict[Element, set[tuple[float, float, float]]] = {}
+
+    def tone(self, style: Style, name: str, paper: Paper) -> Tone:
+        """`name` is "fill" or "stroke"."""
+        if paper == "clip":
+            return "ink" if name == "fill" else "none"
+        value = style.get(name, "black" if name == "fill" else "none")
+        share = opacity(style, f"{name}-opacity")
+        if url := _URL.fullmatch(value):
+            server = self._by_id.get(url[1][1:]) if url[1].startswith("#") else None
+            if server is not None and server.tag.endswith("Gradient"):
+                return _blend({_tone(*stop, share, paper) for stop in self._gradient(server)})
+            if not url[1].startswith("#") or (server is not None and server.tag == "pattern"):
+                return "vague"
+            value = url[2].lower() or "none"
+        return _tone(*_colour(value, style), share, paper)
+
+    def _gradient(self, gradient: Element) -> set[tuple[float, float, float]]:
+        for _ in range(16):  # A gradient may take its stops from another.
+            link = self._by_id.get(gradient.get("href", "")[1:])
+            if gradient in self._stops or link is None or gradient.find("stop") is not None:
+                break
+            gradient = link
+        if gradient not in self._stops:
+            self._stops[gradient] = set()
+            for style in map(self._styles.in_place, gradient.iterfind("stop")):
+                low, high, alpha = _colour(style.get("stop-color", "black"), style)
+                alpha *= opacity(style, "stop-opacity")
+                self._stops[gradient].add((round(low, 2), round(high, 2), round(alpha, 2)))
+            if len(self._stops[gradient]) > 500:
+                raise unread("a gradient of over 500 colours")
+        return self._stops[gradient]
+
+
+def _tone(low: float, high: float, alpha: float, share: float, paper: Paper) -> Tone:
+    alpha *= share
+    contrast = {"page": 1 - low, "luminance": high}.get(paper, 1)
+    if alpha * contrast > UNSEEN:
+        return "ink"
+    return "none" if alpha <= UNSEEN else "white" if alpha >= 1 - UNSEEN else "veil"
+
+
+def _blend(tones: set[Tone]) -> Tone:
+    if len(tones) <= 1:
+        return tones.pop() if tones else "none"
+    return "veil" if "ink" not in tones else "vague" if "none" in tones else "ink"
+
+
+def _colour(value: str, style: Style) -> tuple[float, float, float]:
+    return _channels(style.get("color", "black") if value == "currentcolor" else value)
+
+
+@functools.lru_cache(maxsize=1024)
+def _channels(value: str) -> tuple[float, float, float]:
+    """The darkest and the lightest channel, and the alpha."""
+    named = {"none": "transparent", "canvas": "white", "canvastext": "black"}
+    colour = parse_color(named.get(value, value)) if value.count("(") < 9 else None
+    if colour is None or isinstance(colour, str):
+        raise unread(f"the colour {quoted(value)}")
+    if colour.space in ("hsl", "hwb"):
+        colour = colour.to("srgb")
+    channels = [each or 0.0 for each in colour.coordinates]
+    if colour.space.endswith(("lab", "lch")):
+        channels = [channels[0] / (1 if colour.space.startswith("ok") else 100)]
+    return max(min(channels), 0), min(max(channels), 1), colour.alpha or 0.0

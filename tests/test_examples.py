@@ -32,6 +32,15 @@ def test_escape_time():
         assert_near(time, exit_time(alpha, [0.5, 0]), resolves=0.005)
 
 
+def test_neighbouring_plots():
+    script = run("neighbouring_plots")
+    box = fs.solve(fs.Problem(fs.Box([0, 0], [2, 1]), 1.8, f=1), [0.8, 0.5], paths=20_000, seed=2)
+    assert abs(script.joined.mean - box.mean) < 4 * np.hypot(script.joined.stderr, box.stderr)
+    assert script.walled.mean < 0.6 * box.mean
+    assert script.joined.warnings[0].startswith("Closed a sliver")
+    assert script.walled.warnings[0].startswith("A hairline gap")
+
+
 def test_gamblers_ruin():
     truth = special.betainc(0.4, 0.4, np.array([5, 25, 50, 90]) / 100)
     assert_near(run("gamblers_ruin").chance, truth, resolves=0.01)

@@ -112,4 +112,6 @@ def _traced(ink: Array) -> list[Part]:
 def _straightened(ring: Floats) -> Floats:
     if len(ring) < 10:
         return ring
-    return shapely.get_coordinates(shapely.LineString(ring).simplify(_STRAIGHT, False))
+    return shapely.get_coordinates(
+        shapely.LineString(ring).simplify(_STRAIGHT, preserve_topology=False)
+    )

@@ -117,7 +117,7 @@ def _open_slivers(region: Any, tree: Any) -> Array:
     size, widths = _size(region), {}
     for share in _CLOSED_WIDTHS:
         starts, ends, spacing, runs = _crossings(region, share * size)
-        is_long = np.bincount(runs)[runs] * spacing >= _SLENDERNESS * share * size
+        is_long = (np.bincount(runs)[runs] - 1) * spacing >= _SLENDERNESS * share * size
         owners = np.full((2, is_long.sum()), -1)
         for row, points in zip(owners, (starts[is_long], ends[is_long]), strict=True):
             point, feature = _near(tree, shapely.points(points), 1e-10 * size)

@@ -1,5 +1,6 @@
 """Inputs made to exhaust a reader. Run as a script, it reads them all under caps and reports."""
 
+import gzip
 import io
 import json
 import resource
@@ -67,11 +68,11 @@ SQUARE = '<rect id="g0" width="1" height="1"/>'
 OUTLINES = {
     "huge file": (lambda: "1,2\n" * 17 * MB, "limit of 64 MB"),
     "many rows": (lambda: "1,2\n" * MB, "limit"),
-    "many vertices": (lambda: csv(star(101_000, 1)), "limit"),
+    "many vertices": (lambda: "1,2\n" * 700_000, "limit"),
     "one long row": (lambda: "1 " * 3 * MB, "columns"),
-    "many wide rows": (lambda: ("1 " * 1500 + "\n") * 2500, "limit"),
+    "many wide rows": (lambda: ("1 " * 1500 + "\n") * 5000, "limit"),
     "one long cell": (lambda: "1" * 7 * MB, "too long"),
-    "many rings": (lambda: "0,0\n1,0\n0,1\n0,0\n" * 25_000, "limit"),
+    "many rings": (lambda: "0,0\n1,0\n0,1\n0,0\n" * 21_000, "limit"),
     "scribble": (lambda: csv(np.random.default_rng(0).random((90_000, 2))), "crosses itself"),
     "spikes": (lambda: csv(star(90_000, 0.01)), "side by side"),
     "deep JSON": (lambda: "[" * 500_000, "nested"),
@@ -109,27 +110,35 @@ OUTLINES = {
     ),
     "deep SVG": (lambda: svg("<g>" * 15_000 + "</g>" * 15_000), "nested"),
     "many elements": (lambda: svg("<g/>" * MB), "limit"),
-    "long path": (lambda: svg(f'<path d="M0 0{"l1 1" * MB}"/>'), "limit"),
-    "many arcs": (lambda: svg(f'<path d="M0 0{"a9 9 0 111 1" * 90_000}"/>'), "limit"),
-    "many curves": (lambda: svg(f'<path d="M0 0{"c9 9-9 9 0 0" * 20_000}"/>'), "limit"),
-    "many circles": (lambda: svg('<circle r="1"/>' * 19_000), "limit"),
+    "long path": (lambda: svg(f'<path d="M0 0{"l1 1" * 2 * MB}"/>'), "limit"),
+    "many arcs": (lambda: svg(f'<path d="M0 0{"a9 9 0 111 1" * 20_000}"/>'), "limit"),
+    "many curves": (lambda: svg(f'<path d="M0 0{"c9 9-9 9 0 0" * 110_000}"/>'), "limit"),
+    "many circles": (lambda: svg('<circle r="1"/>' * 21_000), "limit"),
     "crossed combs": (
         lambda: svg(
             f'<path d="{comb(5000)}"/><path d="{comb(5000)}" transform="matrix(0 1 1 0 0 0)"/>'
         ),
         "crosses itself",
     ),
-    "retraced path": (lambda: svg(f'<path d="M0 0{"H1V1H0V0" * 700}"/>'), "retraces"),
+    "retraced path": (lambda: svg(f'<path d="M0 0{"H1V1H0V0" * 1500}"/>'), "retraces"),
     "many layers": (
         lambda: svg(
             "".join(
                 f'<rect x="{i}" width="2" height="1" fill="{"#fff" if i % 2 else "red"}"/>'
-                for i in range(900)
+                for i in range(1500)
             )
         ),
         "layers",
     ),
     "open transform": (lambda: svg(f'<g transform="{"scale(" * MB}"/>'), "transform"),
+    "slow selector": (
+        lambda: svg(f"<style>{'g ' * 20}g {{fill: red}}</style>" + "<g>" * 50 + "</g>" * 50),
+        "too intricate",
+    ),
+    "gzip bomb": (lambda: gzip.compress(bytes(MB)) * 2000, "limit"),
+    "huge picture": (lambda: b"P4 9000 9000 " + bytes(100), "limit"),
+    "long DXF": (lambda: "0\nSECTION\n" * MB, "limit"),
+    "long OBJ line": (lambda: "v 0 0 0\nl" + " 1" * 2 * MB, "limit"),
     "long style sheet": (lambda: svg(f"<style>{'/*a' * MB}</style>"), "style sheet"),
 }
 PROBLEMS = {

@@ -65,6 +65,7 @@ def annotated(space):
     space.add_line((0, 1), (4, 1))
     space.add_line((-2, 0), (6, 0))
     space.add_text("slot")
+    space.doc.linetypes.add("DASHED", [0.2, 0.1, -0.1])
     space.add_circle((0, 0), 0.2, dxfattribs={"linetype": "DASHED"})
     space.doc.layers.add("frame").off()
     space.add_circle((0, 0), 50, dxfattribs={"layer": "frame"})

@@ -8,6 +8,7 @@ import pytest
 import shapely
 
 import fracsolver as fs
+from tests.fracsolver.cli.commands import call
 from tests.fracsolver.files.measures import area, holes_of_parts
 
 FRAME = "(0 0, 4 0, 4 4, 0 4, 0 0)"
@@ -85,13 +86,16 @@ def test_a_sliver_is_closed_unless_that_is_turned_off(right, angle):
     assert [note[:14] for note in kept.notes] == ["A hairline gap"]
 
 
-def test_neighbours_solve_as_their_whole_and_the_estimate_says_so():
-    whole, parts = (
-        fs.solve(fs.Problem(domain, 1.8, f=1), [0.8, 0.5], paths=20_000, seed=seed)
-        for seed, domain in enumerate([fs.Box([0, 0], [2, 1]), fs.read_domain(HAIRLINE)])
-    )
-    assert abs(whole.mean - parts.mean) < 4 * np.hypot(whole.stderr, parts.stderr)
-    assert parts.warnings == parts.problem.domain.notes != ()
+@pytest.mark.parametrize(
+    ("flag", "note"), [("", "Closed a sliver"), ("--keep-slivers", "A hairline")]
+)
+def test_the_command_reads_a_domain_and_shows_its_notes(flag, note, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "plots.wkt").write_bytes(HAIRLINE)
+    line = f"solve --example ball --domain plots.wkt {flag} --at 1.5,0.5 --paths 100"
+    code, _, errors = call(line, capsys)
+    assert code == 0
+    assert f"warning: {note}" in errors
 
 
 @pytest.mark.parametrize(
@@ -146,7 +150,7 @@ def test_geometries_of_other_libraries_are_domains():
 
 def test_a_map_of_many_islands_is_read_solved_saved_and_subtracted():
     square = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
-    islands = [[(square + [2 * (i % 40), 2 * (i // 40)]).tolist()] for i in range(1100)]
+    islands = [[np.add(square, [2 * (i % 40), 2 * (i // 40)]).tolist()] for i in range(1100)]
     domain = fs.read_domain(json.dumps({"type": "MultiPolygon", "coordinates": islands}).encode())
     problem = fs.Problem(domain, 2, f=1)
     assert fs.load_problem(fs.problem_to_toml(problem).encode()) == problem

@@ -61,7 +61,8 @@ def _flatten(shapes: list[Shape]) -> None:
 
 def _figure(shapes: list[Shape], page: list[Shape] | None, notes: Notes) -> Figure:
     shapes = [shape for shape in shapes if shape.lines]
-    if not any(shape.tone in ("ink", "vague") for shape in shapes):  # An icon for a dark page.
+    if not any(shape.tone in ("ink", "vague") for shape in shapes):
+        notes.add("The SVG is all white, as for a dark page, so its white shapes are the domain.")
         for shape in shapes:
             shape.tone = "ink"
     fills, strokes = [s for s in shapes if not s.pen], [s for s in shapes if s.pen]

@@ -32,11 +32,11 @@ def accuracy(runs: int) -> None:
 
 
 def latency() -> None:
-    print("One core, 2·10⁷ walks: ms to the first values, in the longest next(), for a 96² grid")
+    print("One core, 10⁷ walks: ms to the first values, in the longest next(), for a 96² grid")
     for name in ("disk", "L-shape", "3-D ball", "three far disks"):
         domain, alpha, _ = CASES[name]
         times, known = [time.perf_counter()], []
-        for modes in fs.eigenmodes.stream(domain, alpha, walks=2e7, seed=1, workers=1, every=0.03):
+        for modes in fs.eigenmodes.stream(domain, alpha, walks=1e7, seed=1, workers=1, every=0.03):
             times.append(time.perf_counter())
             known.append(not np.isnan(modes.values[0]))
         modes(fs.Grid(domain, 96))

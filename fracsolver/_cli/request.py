@@ -54,10 +54,10 @@ def add_problem(parser: argparse.ArgumentParser, *, only_domain: bool = False) -
     add("--dim", type=whole_number, metavar="N", help="an example's dimension (default: 2)")
     add("--domain", metavar="FILE", help="a shape file that replaces the problem's domain")
     add("--keep-slivers", action="store_true", help="leave thin gaps between its parts open")
-    for name, description in FUNCTIONS.items():
-        if only_domain:
-            parser.set_defaults(**{name: None})
-        else:
+    if only_domain:
+        parser.set_defaults(times=(), **dict.fromkeys(FUNCTIONS))
+    else:
+        for name, description in FUNCTIONS.items():
             add(f"--{name}", metavar="FORMULA", help=description[0].lower() + description[1:])
     add(
         "--set",

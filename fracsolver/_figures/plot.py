@@ -16,8 +16,8 @@ def plot(
     curve for one name, a map for two, and on a grid a heatmap with a slider for each name.
 
     Args:
-        estimate: An `Estimate`, a `Sweep`, a result from `fracsolver.studies`, a domain, or a
-            problem for its domain.
+        estimate: An `Estimate`, a `Sweep`, eigenmodes, a gradient, a result from
+            `fracsolver.studies`, a domain, or a problem for its domain.
         field: What to show: "mean", "stderr" or "steps".
         surface: Whether to show values on a grid as a surface.
         out: A file to write too, titled with the problem: .svg, .pdf or .png. A sweep can also be

@@ -7,11 +7,15 @@ from .._domains import Domain
 from .._equations import Equation
 from .._files.atomic import replacing
 from .._files.source import FilePath
+from .._gradient import Gradient
+from .._modes import Eigenmodes
 from .._solver import Estimate
 from .._sweep import Sweep
 from .domains import domain_story
 from .fields import FIELDS, estimate_story
 from .formats import FILMS, figure_format
+from .gradients import gradient_story
+from .modes import modes_story
 from .story import Story
 from .studies import study_story
 from .sweeps import sweep_story
@@ -27,11 +31,18 @@ def story_of(
     if isinstance(result, Sweep):
         return sweep_story(result, field, surface=surface, moving=moving)
     result = result.domain if isinstance(result, Equation) else result
-    story = domain_story(result) if isinstance(result, Domain) else study_story(result)
+    story: Story | None
+    if isinstance(result, Eigenmodes):
+        story = modes_story(result)
+    elif isinstance(result, Gradient):
+        story = gradient_story(result)
+    else:
+        story = domain_story(result) if isinstance(result, Domain) else study_story(result)
     if story is None:
         hint = " Take its last item: *_, result = …" if isinstance(result, Iterator) else ""
         raise ValueError(
-            "Give an Estimate, a Sweep, a domain or a study's result to plot, "
+            "Give an Estimate, a Sweep, eigenmodes, a gradient, a domain or a study's result to "
+            "plot, "
             f"not {type(result).__name__}.{hint}"
         )
     if surface or field != "mean":

@@ -188,3 +188,20 @@ def _(study: studies.StepBound) -> Story:
     eps, steps = np.ravel(study.eps), np.ravel(study.steps)
     sketch = Sketch(_log("ε"), _log("1 + q*/(1 − p*)²"), _dotted(eps, steps))
     return still(Heading("Bound on the mean steps"), sketch)
+
+
+@study_story.register
+def _(green: studies.PointSource) -> Story:
+    grid, facts = green.grid, [f"source at {point_text(green.source)}"]
+    heading = Heading("Green function", facts=facts)
+    if len(grid.axes) == 1:
+        ends = green.mean - 2 * green.stderr, green.mean + 2 * green.stderr
+        curve = with_interval(grid.x, green.mean, ends)
+        return still(heading, Sketch(coordinate(0), Axis("G"), curve))
+    # G is singular at the source, and spans decades away from it.
+    reached = green.mean[green.mean > 0] if green.mean.any() else np.ones(1)
+    scale = Scale("G", SEQUENTIAL, np.quantile(reached, 0.05), 1.01 * reached.max(), log=True)
+    outline = Paths(grid.outline(), colour=TEXT, width=1.2, sets_limits=False)
+    marks = [Raster(_positive(green.mean), grid.extent), outline]
+    x, y = map(coordinate, grid.axes)
+    return still(heading, Sketch(x, y, marks, scale, equal=True, grid=False))

@@ -111,6 +111,16 @@ def test_steepest_place():
         assert_near(slope, truth, resolves=0.1 * np.abs(truth).max(axis=1, keepdims=True))
 
 
+def test_knotted_wire():
+    script = run("knotted_wire")
+    # A half turn about the x axis maps the knot onto itself, and swaps above and below.
+    assert abs(script.upward.mean[0] - 0.5) < 4.5 * script.upward.stderr[0] < 0.02
+    assert script.upward.mean[1] > 0.6
+    # The wire holds a ball of radius 0.16 about each start, and lies in the unit ball.
+    assert (script.stay.mean > 0.16 * exit_time(1, [0, 0, 0])).all()
+    assert (script.stay.mean < exit_time(1, np.array(script.starts))).all()
+
+
 def test_point_source():
     script = run("point_source")
     grid = script.green.grid

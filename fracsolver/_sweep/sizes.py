@@ -10,6 +10,7 @@ from .._arrays import Floats
 from .._domains import DATA_FORMS, Box, Domain
 
 _SIDES = ("width", "height", "depth")
+_MESH = ("vertices", "faces")
 # Gives an argument's new value, from its name and its old value.
 _Change = Callable[[str, Any], Any]
 
@@ -19,7 +20,7 @@ def size_names(domain: Domain) -> list[str]:
     names = [key for key, kind in _keys(domain).items() if kind == "number"]
     names += _SIDES[: domain.dim] if isinstance(domain, Box) else ()
     kinds = _all_kinds(domain)
-    names += ["scale"] * (kinds <= {"dimension", "number", "point", "ring", "rings"})
+    names += ["scale"] * (kinds <= {"dimension", "number", "point", "ring", "rings", *_MESH})
     return names + ["dim"] * (kinds <= {"dimension", "number", "point"})
 
 
@@ -67,7 +68,7 @@ def _scaled(domain: Domain, factor: float) -> Domain:
     def change(key: str, value: Any) -> Any:
         if isinstance(value, tuple):
             return [factor * ring for ring in value]
-        return value if key == "dim" else factor * value
+        return value if key in ("dim", "faces") else factor * value
 
     return _each_shape(domain, change)
 

@@ -17,7 +17,8 @@ def read_domain(
     """Read a domain from a file. The content tells the format, and may be compressed with gzip.
 
     Outlines come as tables of vertices, airfoil files, GeoJSON, WKT, SVG, DXF, OBJ lines or
-    black-and-white pictures. Each repair is a sentence in the domain's `notes`.
+    black-and-white pictures; solids as STL, OBJ, PLY or OFF. Each repair is a sentence in the
+    domain's `notes`.
 
     Args:
         source: A path, the file's bytes, or an object with a binary `read`. Also a shapely
@@ -27,7 +28,7 @@ def read_domain(
             which would act as walls.
 
     Returns:
-        For an outline, a `Polygon` or a `Union` of them.
+        For an outline, a `Polygon` or a `Union` of them. For a solid, a `Mesh`.
 
     Raises:
         ValueError: The content is wrong or over a limit. The message names the line or place.

@@ -229,3 +229,10 @@ def test_the_surface_for_drawing_encloses_the_domains_volume(name):
     vertices, faces = surface_of(make(), 10_000)
     assert len(faces) <= 10_000
     assert volume(vertices, faces) == pytest.approx(true, rel=0.02)
+
+
+def test_a_sweep_scales_a_mesh():
+    sweep = fs.sweep(
+        fs.Problem(CUBE, 1.5, f=1), "integral", over={"scale": [1, 2]}, paths=200, seed=1
+    )
+    assert sweep.mean[1] / sweep.mean[0] == pytest.approx(2 ** (3 + 1.5))

@@ -143,3 +143,21 @@ def test_lecture_figures(tmp_path, monkeypatch):
     assert_near(script.curve, np.ravel(truth), resolves=0.01)
     assert np.array_equal(script.table.u, script.curve.mean)
     assert sorted(path.suffix for path in tmp_path.iterdir()) == [".gif", ".html", ".pdf"]
+
+
+def test_cooling_rod():
+    script, odd = run("cooling_rod"), np.arange(1, 20_000, 2)[:, None]
+    times, rates = np.array(script.times), (np.pi * odd / 2) ** 2
+    decays = {"ordinary": np.exp(-rates * times), "memory": special.erfcx(rates * times**0.5)}
+    for name, decay in decays.items():
+        truth = (4 / (np.pi * odd) * (-1) ** (odd // 2) * decay).sum(axis=0)
+        assert_near(script.middles[name], truth, resolves=0.01)
+    # At first, heat leaves at the rate of jumps longer than 1.
+    gap = abs(script.middles["jumps"].mean[0] - np.exp(-0.01 * 2 / np.pi))
+    assert gap < 4.5 * script.middles["jumps"].stderr[0] < 0.002
+
+
+def test_escape_before_decay():
+    script, truth = run("escape_before_decay"), special.i0(2**0.5 / 2) / special.i0(2**0.5)
+    assert_near(script.chances[2], truth, resolves=0.005)
+    assert abs(script.sampled[2].mean() - truth) < 4.5 * script.sampled[2].std() / 100_000**0.5

@@ -25,7 +25,7 @@ def check_growth(problem: Equation, times: tuple[float, ...] | None = None) -> t
     varying = {name: g for name, g in exteriors(problem) if constant_value(g) is None}
     if times is not None:
         varying = {name: _at_many_times(name, g, max(times)) for name, g in varying.items()}
-    of_c = check_potential(problem) if times is None and needs_clock(problem) else ()
+    of_c = check_potential(problem, times) if needs_clock(problem) else ()
     if problem.alpha == 2:
         return of_c
     return (*of_c, *(text for name, g in varying.items() for text in _warnings(problem, name, g)))

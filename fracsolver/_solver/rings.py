@@ -16,13 +16,22 @@ from .._laws import ball_weight
 # A negative c gets more, since their noise lowers the −c from which the variance is infinite.
 _RINGS_PER_EXIT, _RINGS_PER_LOSS, _RINGS_PER_GROWTH = 3, 2, 8
 _PROBES, _PROBE_COORDINATES, _PROBE_TIMES = 1 << 14, 1 << 18, 8
+# c is also tried near this many starts, at this share of their depth.
+_MOST_STARTS, _BESIDE = 256, 1e-3
 
 
-def ring_rate(problem: Any, times: tuple[float, ...] | None) -> float:
-    """0 if f and c are constant, so that no rings are needed."""
+def ring_rate(problem: Any, times: tuple[float, ...] | None, starts: Floats | None = None) -> float:
+    """0 if f and c are constant, so that no rings are needed.
+
+    A narrow peak of c matters most where walks start in it, so it is also looked for there.
+    """
     if constant_value(problem.f) is not None and constant_value(problem.c) is not None:
         return 0.0
     low, high = potential_range(problem, times)
+    if starts is not None and len(starts) and constant_value(problem.c) is None:
+        beside = _beside(problem.domain, starts[:: -(-len(starts) // _MOST_STARTS)])
+        least, greatest = _range_at(beside, problem.c, _last_time(problem, times))
+        low, high = min(low, least), max(high, greatest)
     for_source = _RINGS_PER_EXIT / typical_time(problem.domain, problem.alpha)
     return max(for_source, _RINGS_PER_LOSS * high, -_RINGS_PER_GROWTH * low)
 
@@ -36,18 +45,31 @@ def potential_range(problem: Any, times: tuple[float, ...] | None) -> tuple[floa
     """The least and the greatest c that were found, up to the last of the times."""
     if (value := constant_value(problem.c)) is not None:
         return value, value
-    last = max(times) if times is not None and may_vary_in_time(problem.c) else None
     # Only a formula is sure to stay the same.
     search = _remembered_range if isinstance(problem.c, Formula) else _range
-    return search(problem.domain, problem.c, last)
+    return search(problem.domain, problem.c, _last_time(problem, times))
+
+
+def _last_time(problem: Any, times: tuple[float, ...] | None) -> float | None:
+    return max(times) if times is not None and may_vary_in_time(problem.c) else None
+
+
+def _beside(domain: Domain, points: Floats) -> Floats:
+    """Not the points themselves: one next to a singularity would set an endless rate."""
+    directions = np.random.default_rng(0).standard_normal(points.shape)
+    lengths = _BESIDE * domain.distance(points) / np.linalg.norm(directions, axis=1)
+    return points + lengths[:, None] * directions
 
 
 def _range(domain: Domain, c: AnyFunction, last: float | None) -> tuple[float, float]:
-    points, rng = probes(domain), np.random.default_rng(0)
+    return _range_at(probes(domain), c, last)
+
+
+def _range_at(points: Floats, c: AnyFunction, last: float | None) -> tuple[float, float]:
     if last is None:
         found = values(c, "c", points)
     else:
-        moments = last * rng.random((_PROBE_TIMES, len(points)))
+        moments = last * np.random.default_rng(0).random((_PROBE_TIMES, len(points)))
         found = np.concatenate([values(c, "c", points, each) for each in moments])
     found = found[np.isfinite(found)]  # walks that meet another value report it
     return (float(found.min()), float(found.max())) if len(found) else (0.0, 0.0)

@@ -90,8 +90,8 @@ def solve(
         >>> print(f"{result.mean:.2f}")
         0.80
     """
-    choices = {"paths": paths, "seed": seed, "eps": eps, "sampler": sampler, "share": share}
-    choices |= {"tol": tol, "max_steps": max_steps, "times": times}
+    choices: dict[str, Any] = {"paths": paths, "times": times, "seed": seed, "eps": eps}
+    choices |= {"sampler": sampler, "share": share, "tol": tol, "max_steps": max_steps}
     statistics, dispatcher, warnings = _prepare(problem, where, choices, workers, executor, resume)
     if check.switch("progress", progress):
         return last_of(_partials(statistics, dispatcher, warnings, every=0.1), progress)
@@ -152,8 +152,8 @@ def stream(
         >>> partial.finished
         False
     """
-    choices = {"paths": paths, "seed": seed, "eps": eps, "sampler": sampler, "share": share}
-    choices |= {"tol": tol, "max_steps": max_steps, "times": times}
+    choices: dict[str, Any] = {"paths": paths, "times": times, "seed": seed, "eps": eps}
+    choices |= {"sampler": sampler, "share": share, "tol": tol, "max_steps": max_steps}
     every = check.positive("every", every)
     return _partials(*_prepare(problem, where, choices, workers, executor, resume), every)
 
@@ -174,7 +174,7 @@ def _prepare(
     statistics = begin(problem, where, settings)
     if resume is not None:
         resuming.take_up(statistics, resume)
-    dispatcher = Dispatcher(_runner(problem, settings), workers, executor)
+    dispatcher = Dispatcher(_runner(statistics), workers, executor)
     return statistics, dispatcher, check_growth(problem, settings.times)
 
 
@@ -185,10 +185,11 @@ def _is_large_film(problem: Equation, where: Grid | ArrayLike, settings: Setting
     return len(settings.times) * points.size > _MOST_SOBOL_VALUES * problem.dim
 
 
-def _runner(problem: Equation, settings: Settings) -> Runner:
+def _runner(statistics: Statistics) -> Runner:
+    sites, problem, settings = statistics.sites, statistics.sites.problem, statistics.settings
     if not needs_clock(problem):
         return BlockRunner(problem, settings.eps, settings.max_steps)
-    rate = ring_rate(problem, settings.times)
+    rate = ring_rate(problem, settings.times, sites.points.reshape(-1, problem.dim)[sites.walking])
     return TimedRunner(problem, settings.eps, settings.max_steps, settings.times, rate)
 
 
@@ -212,7 +213,7 @@ def _partials(
             now = time.monotonic()
             if news is not News.ROUND_ENDED and now - last < gap:
                 continue
-            worth_showing = has_news and statistics.counts.all()
+            worth_showing = has_news and bool(statistics.counts.all())
             if worth_showing or now - last >= _PATIENCE * gap:
                 owed -= now - last
                 if partial is None or (has_news and (owed <= 0 or is_whole < worth_showing)):

@@ -1,4 +1,4 @@
-"""Whether a negative c leaves the steady equation a solution, and its walks a finite variance.
+"""Whether a negative c leaves an equation a solution, and its walks a variance that can be borne.
 
 The mean weight of the walks that are still inside decays at the lowest eigenvalue of
 (−Δ)^{α/2} + c. That of their squares decays at the one for 2c, less the noise of the rings.
@@ -14,7 +14,7 @@ import numpy as np
 from .._arrays import Floats
 from .._domains import Domain, unit_domain
 from .._formula import Formula
-from .._functions import INSIDE, Function, constant_value, require_finite, values
+from .._functions import INSIDE, Function, constant_value, may_vary_in_time, require_finite, values
 from .._kernel.layout import Launch
 from .._kernel.random.draws import stream_key
 from .._laws import ball_weight
@@ -25,23 +25,26 @@ from .rings import potential_range, probes, ring_rate, typical_time
 _SETTLING, _MEASURED = 16, 16  # generations
 # The walkers of a generation take about this many steps × (n + 8).
 _WORK, _FEWEST_WALKERS, _MOST_WALKERS = 1 << 19, 256, 1 << 13
-_CLOSER_LOOK = 16  # times as many walkers, where the first verdict is in doubt
+_EFFORTS = 1, 16  # times as much work; the second where the first verdict is in doubt
+_RARITY = math.log(100)  # of the variance over u², from which the heat equation gets a warning
 _SURE = 4  # standard errors
 
 
-def check_potential(problem: Any) -> tuple[str, ...]:
-    """Warnings about a steady problem's c; a ValueError if there is no solution."""
-    low, domain = potential_range(problem, None)[0], problem.domain
+def check_potential(problem: Any, times: tuple[float, ...] | None) -> tuple[str, ...]:
+    """Warnings about c; a ValueError if a steady problem has no solution."""
+    low, domain = potential_range(problem, times)[0], problem.domain
     if low >= 0:
         return ()
-    rate, unit = ring_rate(problem, None), unit_domain(domain)
+    rate, unit = ring_rate(problem, times), unit_domain(domain)
     # No walk stays longer, on average, than from the centre of a ball around the domain.
     longest = (
         ball_weight(problem.alpha, domain.dim) * (unit.reach * unit.scaling.scale) ** problem.alpha
     )
     if (-2 * low + (low**2 / rate if rate else 0)) * longest < 1:
         return ()
-    lowest, error = _lowest_eigenvalue(problem, 1, rate)
+    if times is not None:
+        return _rare_walks(problem, low, rate, max(times))
+    lowest, error = _lowest_eigenvalue(problem, problem.c, 1, rate)
     remedy = "Raise c, or make the domain smaller."
     if lowest < -_SURE * error:
         raise ValueError(
@@ -53,7 +56,7 @@ def check_potential(problem: Any) -> tuple[str, ...]:
             f"c is so negative that there may be no solution: the lowest eigenvalue of "
             f"(−Δ)^(α/2) + c is {lowest:.2g} ± {error:.1g}, and it must be positive. {remedy}",
         )
-    lowest, error = _lowest_eigenvalue(problem, 2, rate)
+    lowest, error = _lowest_eigenvalue(problem, problem.c, 2, rate)
     if lowest < _SURE * error:
         verdict = "is" if lowest < -_SURE * error else "may be"
         return (
@@ -63,13 +66,37 @@ def check_potential(problem: Any) -> tuple[str, ...]:
     return ()
 
 
-def _lowest_eigenvalue(problem: Any, power: int, rate: float) -> tuple[float, float]:
+@np.errstate(over="ignore", invalid="ignore")
+def _rare_walks(problem: Any, low: float, rate: float, last: float) -> tuple[str, ...]:
+    """In a finite time the variance is finite, but it can outgrow u² exponentially."""
+
+    def exponent(eigenvalue: float) -> float:
+        return float(np.float64(max(-eigenvalue, 0)) ** (1 / problem.beta) * last)
+
+    if exponent(3 * low) < _RARITY:
+        return ()
+    # Where c may vary in time, its least value stands in for it.
+    c = Formula(repr(low), dim=1, alpha=1) if may_vary_in_time(problem.c) else problem.c
+    mean, square = (_lowest_eigenvalue(problem, c, power, rate, (1,))[0] for power in (1, 2))
+    if (rarity := exponent(square) - 2 * exponent(mean)) < _RARITY:
+        return ()
+    paths = f"up to about {math.exp(rarity):.0e}" if rarity < 40 else "any number of"
+    return (
+        f"c is so negative that by t = {last:g} rare walks may carry u. Then the result can be far "
+        f"too small, and its error bar too, with {paths} paths. Raise c, or stop earlier.",
+    )
+
+
+def _lowest_eigenvalue(
+    problem: Any, given: Function, power: int, rate: float, efforts: tuple[int, ...] = _EFFORTS
+) -> tuple[float, float]:
     """The rate at which the mean of weight^power decays, and its standard error."""
-    c, varying, shift = constant_value(problem.c), (problem.c, power, rate), 0.0
-    if c is not None:  # then only the domain's own eigenvalue is unknown
+    varying: tuple[Function | None, int, float] = given, power, rate
+    shift = 0.0
+    if (c := constant_value(given)) is not None:  # then only the domain's own eigenvalue is unknown
         varying, shift = (None, 1, 0.0), power * c - (c * c / rate if rate and power == 2 else 0)
-    decay = _remembered_decay if isinstance(problem.c, Formula) else _decay
-    for effort in (1, _CLOSER_LOOK):
+    decay = _remembered_decay if isinstance(given, Formula) else _decay
+    for effort in efforts:
         lowest, error = decay(problem.domain, problem.alpha, *varying, effort)
         if abs(lowest + shift) > _SURE * error:
             break
@@ -86,7 +113,7 @@ def _decay(
     rng, period = np.random.default_rng(0), typical_time(domain, alpha)
     period = min(period, 8 / rate) if rate else period
     steps = 4 * domain.dim ** (alpha / 2) + rate * typical_time(domain, alpha)
-    size = effort * int(np.clip(_WORK / steps / (domain.dim + 8), _FEWEST_WALKERS, _MOST_WALKERS))
+    size = max(int(effort * min(_WORK / steps / (domain.dim + 8), _MOST_WALKERS)), _FEWEST_WALKERS)
     points, rates = rng.choice(probes(domain), size), list[float]()
     for generation in range(4 * (_SETTLING + _MEASURED)):
         moved, weights = _walk(domain, alpha, c, rate, points, period, generation)
@@ -119,7 +146,7 @@ def _walk(
 ) -> tuple[Floats, Floats]:
     """Where each point is after `period`, and its weight, which is 0 if it has left."""
     unit, size = unit_domain(domain), len(points)
-    eps = 1e-5 * (domain.upper - domain.lower).min() / domain.dim
+    eps = 1e-3 * (domain.upper - domain.lower).min() / domain.dim
     walks = TimedWalks(domain, alpha, np.array([period]), eps, ENDLESS, rate=rate, looks=True)
     starts = unit.scaling.inward(points)
     depths = unit.depth(starts).clip(1e-15)

@@ -52,10 +52,12 @@ class TimedSites(Sites):
         self.constant_f = self.constant_g = np.zeros(times.shape)
         # Then u = g, and so is every score.
         is_at_rest = u0 == g and f == c * g
-        has_two_scores = f == 0 and c == 0 and np.isfinite(u0 - g)
+        is_decay = self._times is not None and g == 0 and problem.beta == 1
+        has_two_scores = f == 0 and np.isfinite(u0 - g + c) and (c == 0 or is_decay)
         self.data_vary = (times > 0) & (not is_at_rest) & (not has_two_scores)
         if has_two_scores:
-            self.unseen = _UNSEEN_WALKS * (u0 - g) * (u0 - g) * (times > 0)
+            gaps = np.minimum(abs(u0 - g) * np.exp(np.minimum(-c * times, 230)), 1e150)
+            self.unseen = _UNSEEN_WALKS * gaps**2 * (times > 0)
         self.known = np.flatnonzero(times == 0)
         if self._times is not None and may_vary_in_time(problem.g):
             rows = [self._g_at_rest("g", problem.g, depths, time) for time in self._times]

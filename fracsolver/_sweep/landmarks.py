@@ -8,7 +8,7 @@ import numpy as np
 
 from .._arrays import Array, Floats
 from .._domains import Cover, Domain
-from .._equations import Equation, Problem
+from .._equations import Equation, HeatProblem, Problem
 from .._functions import constant_value, values
 
 _SCATTERED, _SOURCE_PEAKS, _ON_BOUNDARY = 48, 6, 32
@@ -33,6 +33,8 @@ def landmarks(problem: Equation) -> Generator[None, None, tuple[Floats, Floats]]
     peaks = spread[:0]
     if isinstance(problem, Problem) and constant_value(problem.f) is None:
         peaks = yield from _source_peaks(domain, _height(problem, "f"), probes)
+    if isinstance(problem, HeatProblem) and constant_value(problem.u0) is None:
+        peaks = yield from _source_peaks(domain, _height(problem, "u0"), probes)
     if isinstance(problem, Problem) and constant_value(problem.g) is None:
         boundary = yield from _boundary_peak(domain, _height(problem, "g"), boundary)
     signposts = np.vstack([spread[:1], peaks[:2], boundary[:1]])
@@ -82,7 +84,7 @@ def _spread_out(domain: Domain, probes: Floats) -> Floats:
     return np.vstack([probes[apart(probes, depths, depths, _SCATTERED // 2)], probes[-_SCATTERED:]])
 
 
-def _height(problem: Problem, name: str) -> Height:
+def _height(problem: Equation, name: str) -> Height:
     def height(points: Floats) -> Floats:
         found = values(getattr(problem, name), name, points)
         return np.where(np.isfinite(found), found, -np.inf)

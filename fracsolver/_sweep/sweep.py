@@ -44,7 +44,7 @@ class _Run:
         self._times = (
             None if options.get("times") is None else frozen(check.times(options["times"]))
         )
-        shape = (*np.shape(self._times), *(self._point_shape or ()))
+        shape = (() if self._times is None else self._times.shape) + (self._point_shape or ())
         self._check_size(shape)
         self._arrays: Any = np.full((3, *family.shape, *shape), np.nan)
         self._has_readings = False

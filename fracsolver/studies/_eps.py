@@ -11,7 +11,7 @@ from .._arrays import Array, Floats
 from .._equations import Problem
 from .._solver import sample_walks
 from ._batches import checked_seed, snapshots, walk_batches
-from ._places import checked_start, depth_at, domain_of
+from ._places import checked_start, depth_at, plain_domain_of
 from ._results import PowerLaw, Result, fit_power_law
 
 _FRACTIONS = np.geomspace(2e-6, 0.2, 11)  # of the start's distance to the boundary
@@ -71,7 +71,7 @@ def bias_against_eps(
     Returns:
         A generator of `EpsBias` results, each based on more work than the one before.
     """
-    origin = checked_start(domain_of(problem), start)
+    origin = checked_start(plain_domain_of(problem), start)
     walks = check.whole("walks", walks, 2, 10**12)
     seed, every = checked_seed(seed), check.positive("every", every)
     default = depth_at(problem.domain, origin) * _FRACTIONS

@@ -11,7 +11,7 @@ from .._arrays import Array, Floats
 from .._equations import Problem
 from .._grid import Grid
 from ._batches import checked_seed, snapshots, walk_batches
-from ._places import checked_start, domain_of
+from ._places import checked_start, plain_domain_of
 from ._results import Result
 
 
@@ -63,7 +63,7 @@ def landings(
     Returns:
         A generator of `Landings` results, each based on more work than the one before.
     """
-    origin = checked_start(domain_of(problem), start)
+    origin = checked_start(plain_domain_of(problem), start)
     walks = check.whole("walks", walks, 1, 10**12)
     seed, every = checked_seed(seed), check.positive("every", every)
     eps = None if eps is None else check.positive("eps", eps)

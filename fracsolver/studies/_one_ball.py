@@ -19,7 +19,7 @@ from .._domains import Ball
 from .._equations import Problem
 from .._solver.growth import check_growth
 from ._batches import snapshots
-from ._places import checked_start, domain_of
+from ._places import checked_start, plain_domain_of
 
 _NODE_COUNTS = {1: [2**k for k in range(6, 17)], 2: [2**k for k in range(5, 11)]}
 _SETTLED = 1e-10
@@ -70,7 +70,7 @@ def one_ball_formula(
         >>> round(sums.value, 6)  # √(1 − 0.6²)
         0.8
     """
-    ball, alpha = domain_of(problem), problem.alpha
+    ball, alpha = plain_domain_of(problem), problem.alpha
     if not isinstance(ball, Ball) or ball.dim > 2:
         raise ValueError("The quadrature needs a Ball in one or two dimensions. Use solve instead.")
     point, every = checked_start(ball, point), check.positive("every", every)

@@ -8,6 +8,7 @@ from .._arrays import Floats
 from .._domains import Domain
 from .._equations import Problem
 from .._grid import Grid
+from .._solver.execution.runner import require_plain
 
 _FINEST = 1024
 
@@ -16,6 +17,11 @@ def domain_of(problem: Problem) -> Domain:
     if not isinstance(problem, Problem):
         raise ValueError(f"problem must be a Problem, not {check.shown(problem)}.")
     return problem.domain
+
+
+def plain_domain_of(problem: Problem) -> Domain:
+    require_plain(problem, "This study")
+    return domain_of(problem)
 
 
 def depth_at(domain: Domain, point: Floats) -> float:

@@ -10,7 +10,7 @@ from .. import _checks as check
 from .._arrays import Floats
 from .._equations import Problem
 from ._batches import checked_seed, snapshots, walk_batches
-from ._places import checked_start, domain_of
+from ._places import checked_start, plain_domain_of
 from ._results import Result
 
 
@@ -56,7 +56,7 @@ def running_mean(
     Returns:
         A generator of `RunningMean` results, each based on more work than the one before.
     """
-    origin = checked_start(domain_of(problem), start)
+    origin = checked_start(plain_domain_of(problem), start)
     walks = check.whole("walks", walks, 1, 10**7)
     seed, every = checked_seed(seed), check.positive("every", every)
     eps = None if eps is None else check.positive("eps", eps)

@@ -78,7 +78,7 @@ def stable_path(
     time_step = check.positive("time_step", time_step)
     particles, count = Particles(domain, alpha, origin, checked_seed(seed)), _FIRST_POINTS
     while True:  # More times only add to a path, so memory is spent as the path needs it.
-        times = time_step * np.arange(min(count, max_steps) + 1)
+        times: Floats = np.arange(min(count, max_steps) + 1, dtype=float) * time_step
         positions, (exit_time,), exits = particles.paths(times, 0, 1)[0]
         if (left := bool(exit_time < np.inf)) or count >= max_steps:
             break

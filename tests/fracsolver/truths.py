@@ -45,7 +45,7 @@ def assert_same_bits(a, b):
 
 def coverage(estimate, truth):
     low, high = estimate.interval(0.95)
-    return ((low <= truth) & (truth <= high))[estimate.counts > 0].mean()
+    return ((low <= truth) & (truth <= high))[..., estimate.counts > 0].mean()
 
 
 def exact_on(problem, grid):

@@ -185,8 +185,8 @@ def _write_csv(estimate: Estimate | Eigenmodes, file: BinaryIO) -> None:
     entries |= {"equation": key_of(problem)} if key_of(problem) != STEADY else {}
     entries |= {name: getattr(problem, name) for name in number_defaults(problem)}
     for name, function in stated_functions(problem).items():
-        is_formula = isinstance(function, Formula)
-        entries[name] = ascii_formula(function.text) if is_formula else "Python code"
+        text = function.text if isinstance(function, Formula) else "Python code"
+        entries[name] = ascii_formula(text)
     entries |= {f"parameter {name}": each.value for name, each in problem.parameters.items()}
     entries["domain"] = run["problem"]["domain"] if run["problem"] else repr(problem.domain)
     entries |= {name: value for name, value in run["settings"].items() if value is not None}

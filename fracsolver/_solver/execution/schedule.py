@@ -45,7 +45,8 @@ def walks_per_block(problem: Equation, frames: int = 1) -> int:
     cost, most = steps * step, MAX_BLOCK_WALKS
     if needs_clock(problem):
         cost = cost * _TIMED_STEPS * _TIMED_COST + frames * _FRAME_COST
-        most = power_of_two_below(_MOST_SCORES / frames)
+        most = max(power_of_two_below(_MOST_SCORES / frames), FULL_WAVE)
+        fills_vectors = max(fills_vectors, min(frames, FULL_WAVE))  # a frame may need its own call
     return min(power_of_two_below(max(_BLOCK_COST / cost, fills_vectors)), most)
 
 

@@ -60,7 +60,8 @@ class TimedRunner:
     def run(self, block: Block) -> Iterator[Outcome]:
         launch, walks = block.launch, len(block.launch.starts) * block.launch.paths
         buffers = self._walks.renewed(self._buffers_for(walks), launch)
-        cursor, exterior, at_seams = buffers.wave.cursor, np.full(walks, self._g or 0.0), []
+        cursor, out, timing = buffers.wave.cursor, buffers.out, buffers.timing
+        at_seams, exits, owners = list[Array](), list[Floats](), list[Array]()
 
         def score() -> None:
             if count := int(cursor["sources"]):
@@ -68,10 +69,16 @@ class TimedRunner:
             if count := int(cursor["looks"]):
                 self._score_looks(buffers, count)
             if count := int(cursor["exits"]):
-                at_seams.append(self._score_exits(buffers, count, exterior))
+                points, at_seam = exit_points(self._walks.driver.unit, out, count)
+                at_seams.append(at_seam)
+                if self._g is None:  # all at once in the end, since each frame may need a call
+                    exits.append(points.T.copy())
+                    owners.append(out.exit_walks[:count].astype(np.intp))
 
         yield from self._walks.run(launch, buffers, score)
-        out, timing = buffers.out, buffers.timing
+        exterior = np.full(walks, self._g or 0.0)
+        if exits:
+            self._score_exits(buffers, np.hstack(exits), np.concatenate(owners), exterior)
         add_ends(out.scores, buffers.clock.times, timing, walks, self._u0 or 0.0, exterior)
         if not self._rings and (self._f or self._c):
             self._apply_constants(buffers, walks)
@@ -93,20 +100,18 @@ class TimedRunner:
         require_finite("u0", points, found, INSIDE)
         put(buffers.out.scores, timing.look_frames, timing.look_walks, found)
 
-    def _score_exits(self, buffers: Buffers, count: int, exterior: Floats) -> Array:
-        """Returns the walks that ended at a seam."""
-        points, at_seam = exit_points(self._walks.driver.unit, buffers.out, count)
-        walks = buffers.out.exit_walks[:count].astype(np.intp)
-        if self._follows_time("g"):
-            clocks = buffers.timing.clocks[walks]
-            order = np.argsort(clocks)
-            points, walks, clocks = points.T.take(order, 1).T, walks[order], clocks[order]
-            for scores, time in zip(buffers.out.scores, self._times, strict=True):
-                if gone := np.searchsorted(clocks, time):
-                    scores[walks[:gone]] = self._values("g", points[:gone], time - clocks[:gone])
-        elif self._g is None:
-            exterior[walks] = self._values("g", points)
-        return at_seam
+    def _score_exits(
+        self, buffers: Buffers, points: Floats, walks: Array, exterior: Floats
+    ) -> None:
+        """Puts g in `exterior` if it is the same at all times, or else in the scores."""
+        if not self._follows_time("g"):
+            exterior[walks] = self._values("g", points.T)
+            return
+        order = np.argsort(clocks := buffers.timing.clocks[walks])
+        points, walks, clocks = points.take(order, 1).T, walks[order], clocks[order]
+        for scores, time in zip(buffers.out.scores, self._times, strict=True):
+            if gone := np.searchsorted(clocks, time):
+                scores[walks[:gone]] = self._values("g", points[:gone], time - clocks[:gone])
 
     def _score_rings(self, buffers: Buffers, count: int) -> None:
         out, timing, frames = buffers.out, buffers.timing, len(self._times)

@@ -148,7 +148,10 @@ def timed_disk(alpha: float, start: np.ndarray, paths: int, time: float) -> tupl
     b, inside, steps = alpha / 2, 0, 0
     for _ in range(paths):
         x, y, left = start[0], start[1], time
-        while (r := 1 - math.sqrt(x * x + y * y)) > EPS:
+        while True:
+            r = 1 - math.sqrt(x * x + y * y)
+            if r <= EPS:
+                break
             z, under = np.random.gamma(2.0), np.random.beta(b, 1 - b)
             brownian = r * r / 4 * math.exp(1 - z)
             left, steps = left - (brownian * under) ** b * _sized_mittag_leffler(b), steps + 1

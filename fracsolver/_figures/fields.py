@@ -47,16 +47,20 @@ class Values:
 
 
 def estimate_story(estimate: Estimate, field: str, *, surface: bool) -> Story:
+    heading = heading_of(TITLES[field], estimate.problem)
+    return field_story(heading, estimate_values(estimate, field), surface=surface)
+
+
+def estimate_values(estimate: Estimate, field: str) -> Values:
     columns = {name: getattr(estimate, name) for name in (field, *FIELDS)}
     leading = estimate.mean.shape[: estimate.mean.ndim - estimate.counts.ndim]
     name, numbers = ("component", None) if estimate.times is None else ("t", estimate.times)
-    values = Values(
+    return Values(
         {name: np.broadcast_to(each, estimate.mean.shape) for name, each in columns.items()},
         estimate.interval() if field == "mean" else None,
         lambda at: estimate.where,
         {name: np.arange(leading[0]) if numbers is None else numbers} if leading else {},
     )
-    return field_story(heading_of(TITLES[field], estimate.problem), values, surface=surface)
 
 
 def field_story(heading: Heading, values: Values, *, surface: bool) -> Story:

@@ -18,7 +18,7 @@ from .gradients import gradient_story
 from .modes import modes_story
 from .story import Story
 from .studies import study_story
-from .sweeps import sweep_story
+from .sweeps import history_story, sweep_story
 
 
 def story_of(
@@ -27,7 +27,8 @@ def story_of(
     if not isinstance(field, str) or field not in FIELDS:
         raise ValueError(f'field must be "mean", "stderr" or "steps", not {field!r}.')
     if isinstance(result, Estimate):
-        return estimate_story(result, field, surface=surface)
+        history = None if moving or surface else history_story(result, field)
+        return history or estimate_story(result, field, surface=surface)
     if isinstance(result, Sweep):
         return sweep_story(result, field, surface=surface, moving=moving)
     result = result.domain if isinstance(result, Equation) else result

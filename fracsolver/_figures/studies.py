@@ -1,6 +1,7 @@
 """The results of `fracsolver.studies`."""
 
 import functools
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,9 @@ from .._arrays import Array, Floats
 from .._display.numbers import with_error
 from .._display.words import number_text, point_text
 from .colours import INK, SEQUENTIAL, SERIES, TEXT
-from .fields import Values, coordinate, field_story, with_interval
+from .fields import coordinate, with_interval
 from .sketch import Axis, Dots, Line, Mark, Paths, Raster, Scale, Shapes, Sketch, Words
-from .story import Heading, Story, still
+from .story import Heading, Indices, Story, still
 
 _MOST_POINTS, _MOST_BALLS = 2000, 200
 _TURN = np.linspace(0, 2 * np.pi, 65)
@@ -129,13 +130,6 @@ def _(study: studies.OneBall) -> Story:
 
 
 @study_story.register
-def _(study: studies.PointSource) -> Story:
-    values = Values({"mean": study.mean, "stderr": study.stderr}, None, lambda at: study.grid)
-    heading = Heading(f"u for a point source at {point_text(study.source)}")
-    return field_story(heading, values, surface=False)
-
-
-@study_story.register
 def _(study: studies.RadiusHistograms) -> Story:
     floor = study.jump_density[study.jump_density > 0].min(initial=1.0) / 10
     jumps = _bars(study.jump_edges - 1, study.jump_density, floor)
@@ -161,8 +155,7 @@ def _(study: studies.RunningMean) -> Story:
 @study_story.register
 def _(path: studies.StablePath) -> Story:
     heading, is_flat = Heading("A stable path and its balls"), path.points.shape[1] == 1
-    times = path.time_step * np.arange(len(path.points))
-    points = np.column_stack([path.points, times])[:, :2]
+    points = np.column_stack([path.points, path.times])[:, :2]
     balls = zip(points[path.ball_indices[:_MOST_BALLS]], path.radii, strict=False)
     if is_flat:
         spans = [centre + radius * np.array([[-1, 0], [1, 0]]) for centre, radius in balls]
@@ -205,3 +198,38 @@ def _(green: studies.PointSource) -> Story:
     marks = [Raster(_positive(green.mean), grid.extent), outline]
     x, y = map(coordinate, grid.axes)
     return still(heading, Sketch(x, y, marks, scale, equal=True, grid=False))
+
+
+@study_story.register
+def _(study: studies.Survival) -> Story:
+    time, reach = Axis("time t"), 2 * study.surviving_stderr
+    bars = _bars(study.times, study.density)
+    ends = _positive(study.surviving - reach), _positive(study.surviving + reach)
+    marks = with_interval(study.times, _positive(study.surviving), ends)
+    if np.isfinite(study.rate):
+        tail = np.array([study.tail_start, study.times[-1]])
+        fitted = study.tail_share * np.exp(-study.rate * (tail - study.tail_start))
+        label = f"decay rate {with_error(study.rate, study.rate_stderr)}"
+        marks.append(Line(tail, fitted, colour=SERIES[4], dash="dashed", label=label))
+    return still(
+        Heading("How long the process stays inside"),
+        Sketch(time, Axis("density of the exit time", limits=(0, None)), [bars]),
+        Sketch(time, _log("share still inside"), marks),
+    )
+
+
+@study_story.register
+def _(cloud: studies.Cloud) -> Story:
+    """The first two coordinates. For n = 1, each particle has a row of its own."""
+    count, dim = cloud.exits.shape
+    xs = cloud.positions[..., 0]
+    ys = cloud.positions[..., 1] if dim > 1 else np.broadcast_to(np.arange(count), xs.shape)
+    y = coordinate(1) if dim > 1 else Axis("particle", whole=True)
+    whole = Sketch(coordinate(0), y, [Dots(xs.ravel(), ys.ravel())], equal=dim > 1)
+    x_limits, y_limits = whole.limits()
+    model = replace(whole, x=replace(whole.x, limits=x_limits), y=replace(y, limits=y_limits))
+
+    def frame(at: Indices) -> list[Sketch]:
+        return [replace(model, marks=[Dots(xs[at], ys[at], colour=None, size=3)])]
+
+    return Story(Heading("The particles that are still inside"), frame, {"t": cloud.times})

@@ -1,31 +1,39 @@
-"""A sweep as a curve, a map, or a picture for each value."""
+"""A sweep as a curve, a map, or a picture for each value. Times count as one more name."""
 
 import contextlib
 import functools
 import math
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from .._arrays import Array, Floats
 from .._display.numbers import symbol
-from .._display.words import facts, point_text
+from .._display.words import facts, number_text, point_text
 from .._grid import Grid
+from .._solver import Estimate
 from .._sweep import Sweep
 from .colours import SERIES, TEXT
-from .fields import FIELDS, TITLES, Values, field_story, scale_for, with_interval
+from .fields import FIELDS, TITLES, Values, estimate_values, field_story, scale_for, with_interval
 from .sketch import Axis, Cells, Dots, Mark, Sketch
-from .story import Heading, Indices, Story, heading_of
+from .story import Heading, Indices, Story, heading_of, still, value_texts
 
 
 def sweep_story(sweep: Sweep, field: str, *, surface: bool, moving: bool = False) -> Story:
     """If it is `moving`, a curve or a map gets a frame for each value, with a mark there."""
     if field == "steps":
         raise ValueError('A sweep keeps no step counts: field must be "mean" or "stderr".')
-    shape, over = sweep._family.shape, sweep.over
+    over, swept = sweep.over, len(sweep.over)
     columns = {name: getattr(sweep, name) for name in (field, "mean", "stderr")}
     interval = sweep.interval() if field == "mean" else None
-    values = Values(columns, interval, lambda at: sweep.where_at(*at), over)
+    values = Values(columns, interval, lambda at: sweep.where_at(*at[:swept]), over)
+    if sweep.times is not None and len(sweep.times) == 1:
+        values = _rearranged(values, over, lambda array: array.squeeze(swept))
+    elif sweep.times is not None:
+        values = replace(values, over=(over := over | {"t": sweep.times}))
+    shape = tuple(map(len, over.values()))
     count = sweep.mean.size // math.prod(shape)
     on_grid = any(isinstance(place, Grid) for place in sweep._places.flat)
     if surface or on_grid or count > (len(SERIES) if len(shape) == 1 else 1) or not shape:
@@ -33,9 +41,11 @@ def sweep_story(sweep: Sweep, field: str, *, surface: bool, moving: bool = False
             raise ValueError(f"This sweep of {sweep.where!r} cannot be drawn so: print it instead.")
         return field_story(_heading(sweep, TITLES[field]), values, surface=surface)
 
-    labels, names = _quantities(sweep, count), list(over)
-    quantity = "standard error of " * (field != "mean") + (labels[0] if count == 1 else "u")
+    labels, names = _quantities(sweep.where, count), list(over)
+    quantity = _quantity(field, labels)
     heading = _heading(sweep, f"{quantity} against {' and '.join(map(symbol, names[-2:]))}")
+    if swept == 1 and len(shape) == 2 and min(shape) <= len(SERIES) and not moving:
+        return still(heading, _family_of_curves(values, quantity))
     pictures: dict[Indices, Sketch] = (
         {(): _curves(values, quantity, labels)} if len(shape) == 1 else _maps(values, quantity)
     )
@@ -44,11 +54,40 @@ def sweep_story(sweep: Sweep, field: str, *, surface: bool, moving: bool = False
 
     def marked(at: Indices) -> list[Sketch]:
         here = [over[name][[index]] for name, index in zip(names, at, strict=True)][-2:]
-        x, y = here if len(here) == 2 else (here[0].repeat(count), np.ravel(columns[field][at]))
+        heights = np.ravel(values.columns[field][at])
+        x, y = here if len(here) == 2 else (here[0].repeat(count), heights)
         mark = Dots(x, y, fill=SERIES[4], colour=TEXT, width=1, size=13, sets_limits=False)
         return [replace(pictures[at[:-2]], marks=[*pictures[at[:-2]].marks, mark])]
 
     return Story(heading, marked, over)
+
+
+def history_story(estimate: Estimate, field: str) -> Story | None:
+    """u against t. None unless there are several times, and few points."""
+    count, times = estimate.counts.size, estimate.times
+    if field == "steps" or times is None or len(times) < 2 or not 0 < count <= len(SERIES):
+        return None
+    labels = _quantities(estimate.points, count)
+    quantity = _quantity(field, labels)
+    curves = _curves(estimate_values(estimate, field), quantity, labels)
+    return still(heading_of(f"{quantity} against t", estimate.problem), curves)
+
+
+def _rearranged(
+    values: Values, over: Mapping[str, Array], arranged: Callable[[Floats], Floats]
+) -> Values:
+    columns = {name: arranged(each) for name, each in values.columns.items()}
+    ends = values.interval and (arranged(values.interval[0]), arranged(values.interval[1]))
+    return Values(columns, ends, values.where, over)
+
+
+def _family_of_curves(values: Values, quantity: str) -> Sketch:
+    """Along the name with more values, and one for each value of the other."""
+    first, second = values.over.items()
+    turn = len(second[1]) >= len(first[1])
+    along, (name, few) = (second, first) if turn else (first, second)
+    values = _rearranged(values, dict([along]), lambda array: array.swapaxes(0, int(turn)))
+    return _curves(values, quantity, [f"{symbol(name)} = {text}" for text in value_texts(few)])
 
 
 def _curves(values: Values, quantity: str, labels: list[str]) -> Sketch:
@@ -94,11 +133,17 @@ def _heading(sweep: Sweep, title: str) -> Heading:
         return Heading(title)
     first, *others = map(facts, problems)
     varied = [name for name in first if any(each.get(name) != first[name] for each in others)]
-    return heading_of(title, problems[0], [*varied, *sweep.over])
+    heading = heading_of(title, problems[0], [*varied, *sweep.over])
+    if sweep.times is not None and len(sweep.times) == 1:
+        return replace(heading, facts=[*heading.facts, f"t = {number_text(sweep.times[0])}"])
+    return heading
 
 
-def _quantities(sweep: Sweep, count: int) -> list[str]:
-    where = sweep.where
+def _quantity(field: str, labels: list[str]) -> str:
+    return "standard error of " * (field != "mean") + (labels[0] if len(labels) == 1 else "u")
+
+
+def _quantities(where: Any, count: int) -> list[str]:
     if isinstance(where, np.ndarray) and where.size == count * where.shape[-1]:
         return [f"u{point_text(point)}" for point in where.reshape(count, -1)]
     name = {"max": "largest u", "integral": "∫u"}[where] if isinstance(where, str) else "u"

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._arrays import Array, Floats, frozen
+from .._display.summary import Summary, reading, spread
 from .._equations import Problem, needs_clock
 from .._grid import Grid
 from .._solver.advice import about_zeros, faults
@@ -60,21 +61,20 @@ class Gradient(Uncertain):
     def _freedom(self) -> Floats:  # type: ignore[override]
         return np.broadcast_to(self.counts[..., None] - 1.0, self.mean.shape)
 
-    def __repr__(self) -> str:
+    def _summary(self) -> Summary:
         size, dim = self.counts.size, self.problem.dim
-        lines = [
+        head = (
             f"Gradient at {size:,} point{'s' * (size != 1)}: α = {self.problem.alpha:g}, "
             f"n = {dim}, {self.counts.max(initial=0):,} paths each, seed {self.seed}"
-            + ("" if self.finished else f", {self.progress:.0%} done")
-        ]
-        if size <= 6:
-            points = self.where.points if isinstance(self.where, Grid) else self.where
-            rows = (each.reshape(size, dim) for each in (points, self.mean, self.stderr))
-            for point, mean, stderr in zip(*rows, strict=True):
-                parts = [f"{m:.6g} ± {e:.2g}" for m, e in zip(mean[:6], stderr, strict=False)]
-                parts += ["..."] * (dim > 6)
-                lines.append(f"∇u{check.point_text(point)} = ({', '.join(parts)})")
-        return "\n  ".join(lines + [f"Warning: {text}" for text in self.warnings])
+        ) + ("" if self.finished else f", {self.progress:.0%} done")
+        if size > 6:
+            return Summary(head, spread("component", self.mean, self.stderr), self.warnings)
+        points, rows = self.where.points if isinstance(self.where, Grid) else self.where, []
+        arrays = (each.reshape(size, dim) for each in (points, self.mean, self.stderr))
+        for point, mean, stderr in zip(*arrays, strict=True):
+            parts = [*map(reading, mean[:6], stderr), *["..."] * (dim > 6)]
+            rows.append((f"∇u{check.point_text(point)}", f"({', '.join(parts)})"))
+        return Summary(head, rows, self.warnings)
 
 
 class _Run:

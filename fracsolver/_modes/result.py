@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._arrays import Floats
+from .._display.summary import Summary, readings
 from .._domains import Domain, unit_domain
 from .._grid import Grid
 from .._uncertain import Uncertain
@@ -72,11 +73,10 @@ class Eigenmodes(Uncertain):
         modes[:, inside] = self._basis.combine(self._coefficients, inward).T
         return modes.reshape(shape) * scaling.scale ** (-self.domain.dim / 2)
 
-    def __repr__(self) -> str:
+    def _summary(self) -> Summary:
         head = (
             f"Eigenmodes: α = {self.alpha:g}, n = {self.domain.dim}, {self.walks:,} walks, "
             f"seed {self.seed}"
         ) + ("" if self.finished else f", {self.progress:.0%} done")
-        pairs = enumerate(zip(self.values, self.stderr, strict=True), 1)
-        lines = [f"λ{number} = {value:.7g} ± {error:.2g}" for number, (value, error) in pairs]
-        return "\n  ".join([head, *lines, *(f"Warning: {text}" for text in self.warnings)])
+        labels = (f"λ{number + 1}" for number in range(len(self.values)))
+        return Summary(head, readings(labels, self.values, self.stderr), self.warnings)

@@ -1,5 +1,6 @@
 """A sweep's result, partial or final."""
 
+import itertools
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -81,12 +82,17 @@ class Sweep(Tabular):
         head = (
             f"Sweep of {what} over {axes or 'nothing'}: {self.paths:,} paths each, seed {self.seed}"
         ) + ("" if self.finished else f", {self.progress:.0%} done")
-        if self.mean.size != math.prod(family.shape) or self.mean.size > _MOST_LINES:
+        times = [""] if self.times is None else [f"t = {time:g}" for time in self.times]
+        if self.mean.size != math.prod(family.shape) * len(times) or self.mean.size > _MOST_LINES:
             return Summary(head, spread(what, self.mean, self.stderr), self.warnings)
-        labels = map(family.label, np.ndindex(family.shape))
+        pairs = itertools.product(map(family.label, np.ndindex(family.shape)), times)
+        labels = (", ".join(filter(None, pair)) for pair in pairs)
         return Summary(head, readings(labels, self.mean, self.stderr), self.warnings, ": ")
 
     def _labelled(self) -> Labelled:
         is_integral = isinstance(self.where, str) and self.where == "integral"
         values = {"integral" if is_integral else "u": self.mean, "stderr": self.stderr}
-        return labelled(values, self.over, self._places, self)
+        if self.times is None:
+            return labelled(values, self.over, self._places, self)
+        places = self._places[..., None].repeat(len(self.times), axis=-1)
+        return labelled(values, self.over | {"t": self.times}, places, self)

@@ -23,6 +23,8 @@ def reproducing_script(estimate: Estimate) -> str:
     Returns:
         ASCII text. Running it sets `result` to the finished run, with the same bits.
     """
+    if not isinstance(estimate, Estimate):
+        raise ValueError(f"Give the Estimate of a solve, not {type(estimate).__name__}.")
     data = problem_to_dict(estimate.problem)
     arguments = [_domain(data["domain"])]
     apart = ("format", "equation", "domain", "parameters")

@@ -19,6 +19,7 @@ from tests.fracsolver.throwaway import Pair
 from tests.sheets import Printed
 
 BALL = fs.example("ball", 1.2)
+COOLING = fs.HeatProblem(fs.Ball(2), 1, u0=1)
 TILTED = fs.Problem(fs.Ball(2), 1, f="k x", parameters={"k": 3})
 
 
@@ -140,10 +141,34 @@ def test_each_component_gets_a_frame():
 
 
 def test_each_time_gets_a_frame_and_its_rows():
-    problem = fs.HeatProblem(fs.Ball(2), 1, u0=1)
-    estimate = fs.solve(problem, fs.Grid(problem.domain, 4), times=[0.1, 0.5], paths=20, seed=1)
+    estimate = fs.solve(COOLING, fs.Grid(COOLING.domain, 4), times=[0.1, 0.5], paths=20, seed=1)
     assert np.array_equal(drawn(fs.plot(estimate)[0.5])[0]["image"][0], estimate.mean[1])
     assert np.array_equal(estimate.to_pandas().query("t == 0.5").u, estimate.mean[1].ravel())
+
+
+def test_few_points_show_u_against_t():
+    estimate = fs.solve(COOLING, [[0, 0], [0.5, 0]], times=[0.5, 0, 0.1], paths=20, seed=1)
+    curve = drawn(fs.plot(estimate))[4]
+    assert list(curve["t"]) == [0, 0.1, 0.5]
+    assert np.array_equal(curve["mean"], estimate.mean[[1, 2, 0], 1])
+
+
+def test_a_sweep_with_times_has_curves_frames_and_rows(tmp_path):
+    def swept(where, times):
+        return fs.sweep(COOLING, where, over={"alpha": [0.5, 1, 2]}, times=times, paths=20, seed=1)
+
+    sweep = swept([0, 0], [0, 0.1, 0.2, 0.3])
+    assert np.array_equal(drawn(fs.plot(sweep))[4]["mean"], sweep.mean[1])
+    assert np.array_equal(sweep.to_pandas().query("t == 0.2").u, sweep.mean[:, 2])
+    assert "alpha = 2, t = 0: 1" in repr(sweep)
+    sweep = swept([0, 0], [0.1, 0.2])
+    assert np.array_equal(drawn(fs.plot(sweep))[4]["mean"], sweep.mean[:, 1])
+    sweep = swept("integral", 0.2)
+    assert np.array_equal(drawn(fs.plot(sweep))[1]["mean"], sweep.mean[:, 0])
+    assert "t = 0.2" in story_of(sweep).heading.facts
+    sweep = swept(fs.Grid(COOLING.domain, 4), [0.1, 0.2])
+    frames = fs.plot(sweep, out=tmp_path / "film.html")
+    assert np.array_equal(drawn(frames[2, 0.1])[0]["image"][0], sweep.mean[2, 0])
 
 
 def test_a_sweep_of_one_name_is_a_curve_in_its_band():
@@ -178,6 +203,10 @@ def test_a_sweep_on_a_grid_has_a_slider_and_one_scale():
 
 STUDIES = {
     "BoundaryLayer": (lambda: last(studies.boundary_layer(BALL, paths=500, seed=1)), "distance"),
+    "Cloud": (
+        lambda: last(studies.particle_cloud(BALL.domain, 1, times=[1e-4], particles=9, seed=1)),
+        "positions",
+    ),
     "DimensionCost": (
         lambda: last(studies.cost_against_dimension(ball_in, [1, 3], walks=9)),
         "steps",
@@ -192,6 +221,7 @@ STUDIES = {
     "RunningMean": (lambda: last(studies.running_mean(BALL, [0.5, 0], walks=50, seed=1)), "mean"),
     "StablePath": (lambda: studies.stable_path(BALL.domain, 2, max_steps=50, seed=1), "points"),
     "StepBound": (lambda: studies.step_bound(1, [0.01, 0.1]), "steps"),
+    "Survival": (lambda: last(studies.survival(BALL.domain, 1, walks=999, seed=1)), "surviving"),
 }
 
 

@@ -35,7 +35,8 @@ FIRST_PICTURE = """() => {
 # Moments that were painted, not only asked for.
 COUNT_PAINTS = """async () => {
   const plot = Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name("solve-film"))
-  const {filter} = plot.model.renderers.find(({data_source}) => data_source.name.endsWith(".u")).view
+  const film = plot.model.renderers.find(({data_source}) => data_source.name.endsWith(".u"))
+  const {filter} = film.view
   let count = 0, last
   plot.repainted.connect(() => { count += filter.group !== last; last = filter.group })
   await new Promise((resolve) => setTimeout(resolve, 6000))

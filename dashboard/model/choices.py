@@ -23,7 +23,7 @@ STEADY, HEAT = equations.STEADY, "heat"
 MODES = "modes"
 EVERY_EQUATION = (STEADY, HEAT, MODES)
 MOMENTS = 32
-_EQUATIONS = ChainMap(equations.EQUATIONS, {MODES: fs.Problem})
+_EQUATIONS: Mapping[str, Any] = ChainMap(equations.EQUATIONS, {MODES: fs.Problem})
 
 
 class Affects(enum.Flag):

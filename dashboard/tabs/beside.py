@@ -35,7 +35,8 @@ class Beside:
         if not view.narrow:
             return
         main = self._mains[view.value_of(self.choice)]
-        large, *small = (main.on_line if view.state.choices.dim == 1 else "") or main.cells
+        cells = main.on_line if main.on_line and view.state.choices.dim == 1 else main.cells
+        large, small = cells[0], cells[1:]
         if small:
             below = f"{' '.join(large * len(small))} / {' '.join(small)}"
             aside = " / ".join(f"{large} {cell}" for cell in small)

@@ -68,7 +68,7 @@ def _gallery(modes: Floats, grid: Grid, labels: list[str]) -> Sketch:
         Raster(mosaic, (0, 0, *mosaic.shape[::-1])),
         Paths(outlines, colour=TEXT, width=1.2),
         *([Paths(nodal, colour=INK, width=1.2)] if nodal else []),
-        Words(*np.transpose(tops), labels, colour=TEXT),
+        Words(np.array(tops)[:, 0], np.array(tops)[:, 1], labels, colour=TEXT),
     ]
     hidden, scale = Axis(visible=False, padded=False), Scale("φ / max |φ|", DIVERGING, -1, 1)
     return Sketch(hidden, hidden, marks, scale, equal=True, grid=False)

@@ -82,7 +82,7 @@ def _descend(
             nodes[walker], levels[walker] = 8 * block + (i & 1) + 2 * (j & 1) + 4 * (k & 1), level
         for entry in range(waiting):
             walker = todo[np.uint64(count)] = todo[entry]
-            count += np.int64(ints[2 * nodes[walker]] < 0)
+            count += 1 if ints[2 * nodes[walker]] < 0 else 0
 
 
 @inner
@@ -108,7 +108,7 @@ def mesh_depth(
         code = ints[np.uint64(2 * node + 1)]
         out[walker] = np.sqrt(square + beyond) * scale * (2 * (code & 1) - 1)
         todo[np.uint64(count)] = walker
-        count += np.int64((code > 1) & (far < max(off_centre**2, square)))
+        count += 1 if (code > 1) & (far < max(off_centre**2, square)) else 0
     for entry in range(count):
         walker = todo[entry]
         point, beyond = _in_cube(reals, points, walker)
@@ -120,7 +120,7 @@ def mesh_depth(
 
 
 @inlined
-def _near(triangles: Floats, listed: Array, point: Any, level: int, spare: Array) -> Any:
+def _near(triangles: Floats, listed: Array, point: Any, level: Any, spare: Array) -> Any:
     """The squared distance to a leaf's triangles, and whether they part a point from its centre.
 
     Those that are marked for the point's eighth of the leaf are mostly enough.

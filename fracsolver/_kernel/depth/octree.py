@@ -42,7 +42,7 @@ def _mark(
                 square = squared_distance(
                     triangles, number, _child_centre(cells, cell, child, side)
                 )
-                near = np.int64(square <= (REACH * side / 2) ** 2)
+                near = 1 if square <= (REACH * side / 2) ** 2 else 0
                 marks |= near << child
                 counts[cell, child] += near
             own[entry] = number << MARK_BITS | marks

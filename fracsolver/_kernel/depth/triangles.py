@@ -101,7 +101,7 @@ def _crossings(triangles: Floats, listed: Array, start: Any, end: Any) -> Any:
         y, height = _coordinate(triangles, number, _ACROSS, hit), _entry(triangles, number, _HEIGHT)
         below_side = (x * height - y * width) / (width + height + 1e-300)
         within = y if y < below_side else below_side
-        count += np.int64(within > 0.0)
+        count += 1 if within > 0.0 else 0
         in_doubt |= abs(within) < _ROUNDING * (1.0 + span * abs(per_height))
     return count, in_doubt
 

@@ -20,6 +20,9 @@ from .tree import Tree
 
 MAX_TRIANGLES = 2_000_000
 _PROBES = 4096
+_HAIRLINE = 1e-4  # as a share of the size
+# A sharp groove has a few probes with the solid on both sides.
+_LEAST_ON_A_WALL = 8
 
 
 @stored_as("mesh", vertices="vertices", faces="faces")
@@ -70,7 +73,7 @@ class Mesh(Domain):
         self._set(lower, upper)  # refuses lengths whose products would overflow
         surface, notes = mended(given)
         self._take(surface, ())
-        vars(self)["notes"] = (*notes, *self._crossing_notes())
+        vars(self)["notes"] = (*notes, *self._crossing_notes(), *self._wall_notes())
         self._check_not_empty("The surface must enclose a volume.")
 
     def __repr__(self) -> str:
@@ -99,9 +102,11 @@ class Mesh(Domain):
         depths = self._scaling.scale * np.geomspace(1e-6, 1, count)[:, None]
         return np.vstack([super()._hints(rng, count), centres - depths * normals])
 
-    def _on_faces(self, rng: np.random.Generator, count: int) -> tuple[Floats, Floats]:
+    def _on_faces(
+        self, rng: np.random.Generator, count: int, chances: Floats | None = None
+    ) -> tuple[Floats, Floats]:
         """Points on random faces, with their unit normals."""
-        some = self._surface.with_faces(self.faces[rng.integers(len(self.faces), size=count)])
+        some = self._surface.with_faces(rng.choice(self.faces, count, p=chances))
         shares = rng.dirichlet([4, 4, 4], count)[:, :, None]
         normals = some.normals() / (some.areas()[:, None] + 1e-300)
         return (self.vertices[some.faces] * shares).sum(axis=1), normals
@@ -115,6 +120,20 @@ class Mesh(Domain):
             f"The surface passes through itself near {check.point_text(point)}. What it encloses "
             "twice counts as outside."
             for point in points[wrong][:1]
+        ]
+
+    def _wall_notes(self) -> list[str]:
+        """A spot check for faces that have the solid on both sides."""
+        areas, width = self._surface.areas(), _HAIRLINE * self._surface.size
+        if not areas.any():
+            return []
+        points, normals = self._on_faces(np.random.default_rng(0), _PROBES, areas / areas.sum())
+        on_wall = self.contains(points + width * normals) & self.contains(points - width * normals)
+        if on_wall.sum() < _LEAST_ON_A_WALL:
+            return []
+        return [
+            f"A hairline gap, under {width:.2g} wide, remains at "
+            f"{check.point_text(points[on_wall][0])}. It acts as a wall, above all for α > 1."
         ]
 
 

@@ -69,6 +69,6 @@ _TEXT = [
 def refuse_foreign(data: bytes, head: str) -> None:
     """`head` is the start of `data` as text."""
     start = head.lstrip()[:4000]
-    known = [row for row in _BINARY if re.match(row[0], data[:300], re.DOTALL)]
-    for _, kind, remedy in known or [row for row in _TEXT if re.match(row[0], start, re.DOTALL)]:
+    known = [row[1:] for row in _BINARY if re.match(row[0], data[:300], re.DOTALL)]
+    for kind, remedy in known or [row[1:] for row in _TEXT if re.match(row[0], start, re.DOTALL)]:
         raise ValueError(f"The file is {kind}, which is not read. {remedy}")

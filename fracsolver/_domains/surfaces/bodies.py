@@ -6,16 +6,21 @@ import numpy as np
 
 from ..._arrays import Array, Floats
 from .edges import Edges
-from .surface import Surface, joined
+from .surface import CRACK, Surface, joined
+
+# Growing bodies across a crack changes their area by less than this share, unless it joins them.
+_CONTACT = 1e-4
 
 
 def to_manifold(surface: Surface) -> Any:
     """None unless the surface is closed and its faces all run one way."""
-    from manifold3d import Error, Manifold, Mesh64
+    from manifold3d import Manifold, ManifoldError, Mesh64
 
     arrays = np.array(surface.vertices, order="C"), np.array(surface.faces, np.uint64, order="C")
-    solid = Manifold(Mesh64(*arrays))
-    return solid if solid.status() == Error.NoError else None
+    try:
+        return Manifold(Mesh64(*arrays))
+    except ManifoldError:
+        return None
 
 
 def from_manifold(solid: Any) -> Surface:
@@ -44,12 +49,16 @@ def as_bodies(surface: Surface, edges: Edges) -> tuple[Surface, bool]:
 
     members = np.split(np.argsort(shells, kind="stable"), np.cumsum(np.bincount(shells))[:-1])
     lower, upper = _bounds(surface, shells)
-    pairs = _overlapping(lower, upper)
-    solids = {shell: to_manifold(_part(surface, members[shell])) for shell in np.unique(pairs)}
+    margin = CRACK * surface.size / 2
+    pairs = _overlapping(lower - margin, upper + margin)
+    parts = {shell: _part(surface, members[shell]) for shell in np.unique(pairs)}
+    solids = {shell: to_manifold(part) for shell, part in parts.items()}
     solids = {shell: solid for shell, solid in solids.items() if solid is not None}
     parents, volumes = {}, np.abs(volumes)
     inner, outer = pairs
     fits = (lower[inner] >= lower[outer]).all(axis=1) & (upper[inner] <= upper[outer]).all(axis=1)
+    # The two sides of a wall between bodies can make a shell of their own, which is no cavity.
+    fits &= (volumes > margin * np.bincount(shells, surface.areas()))[inner]
     pairs = pairs[:, fits & (volumes[inner] < (1 - 1e-6) * volumes[outer])]
     for shell, around in pairs.T[np.argsort(volumes[pairs[1]], kind="stable")]:
         is_open_question = shell not in parents and shell in solids and around in solids
@@ -57,6 +66,12 @@ def as_bodies(surface: Surface, edges: Edges) -> tuple[Surface, bool]:
             parents[shell] = around
 
     whole = _nested(solids, parents, volumes)
+    if len(outermost := solids.keys() - parents.keys()) > 1:
+        # Rounding leaves a film between bodies that touch along slanted faces.
+        grown = {shell: to_manifold(_grown(parts[shell], margin)) for shell in outermost}
+        glued = _nested(solids | grown, parents, volumes)
+        if glued.surface_area() < (1 - _CONTACT) * whole.surface_area():
+            whole = glued
     if whole.surface_area() < (1 - 1e-9) * sum(each.surface_area() for each in solids.values()):
         apart = surface.with_faces(surface.faces[~np.isin(shells, list(solids))]).trimmed()
         return joined([apart, from_manifold(whole)]), True
@@ -74,6 +89,18 @@ def _part(surface: Surface, faces: Array) -> Surface:
     """Unlike `trimmed`, it takes no longer in a large surface."""
     used, renumbered = np.unique(surface.faces[faces], return_inverse=True)
     return Surface(surface.vertices[used], renumbered.reshape(-1, 3))
+
+
+def _grown(surface: Surface, margin: float) -> Surface:
+    """Each vertex moves so that the planes of its faces move outward by about `margin`."""
+    normals = surface.normals() / (surface.areas()[:, None] + 1e-300)
+    count = len(surface.vertices)
+    products, sums = np.tile(1e-3 * np.eye(3), (count, 1, 1)), np.zeros((count, 3, 1))
+    for corner in surface.faces.T:
+        np.add.at(products, corner, normals[:, :, None] * normals[:, None, :])
+        np.add.at(sums, corner, normals[:, :, None])
+    moves = np.linalg.solve(products, sums)[:, :, 0]
+    return Surface(surface.vertices + margin * moves, surface.faces)
 
 
 def _bounds(surface: Surface, shells: Array) -> tuple[Floats, Floats]:

@@ -86,5 +86,5 @@ def _snapped(point: Floats, corners: Floats) -> Floats:
 def _plane_numbers(surface: Surface) -> Floats:
     """A number for each face, which depends only on its plane."""
     normals = surface.normals() / (surface.areas()[:, None] + 1e-300)
-    far_point = np.array([np.pi, np.e, np.sqrt(2)])
+    far_point = np.array([np.pi, np.exp(1), np.sqrt(2)])
     return np.asarray(np.abs(np.vecdot(normals, surface.vertices[surface.faces[:, 0]] - far_point)))

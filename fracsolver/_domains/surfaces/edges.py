@@ -49,12 +49,27 @@ class Edges:
         """
         starts, count = self.starts[self.counts == 2], len(self.sides) // 3
         first, second = self.sides[starts], self.sides[starts + 1]
+        if (self.counts > 2).any():
+            links = self._links(components(count, first // 3, second // 3))
+            first, second = np.append(first, links[0::2]), np.append(second, links[1::2])
         clash = self._tails[first] == self._tails[second]
         # Node f is the front of face f, and node f + count its back.
         fronts = np.append(first // 3, first // 3 + count)
         matching = np.append(second // 3 + count * clash, second // 3 + count * ~clash)
         front, back = components(2 * count, fronts, matching).reshape(2, -1)
         return np.unique(np.minimum(front, back), return_inverse=True)[1], back < front
+
+    def _links(self, patches: Array) -> Array:
+        """Sides in pairs, which close the patches that end where more than two faces meet.
+
+        Patches pair up in the order of their faces, because files list one body after another.
+        """
+        edges = np.repeat(np.arange(len(self.counts)), self.counts)
+        is_crowded = self.counts[edges] > 2
+        sides = self.sides[is_crowded]
+        keys = edges[is_crowded] << 32 | patches[sides // 3]
+        _, firsts, counts = np.unique(keys, return_index=True, return_counts=True)
+        return np.asarray(sides[firsts[counts % 2 == 1]])
 
 
 def components(count: int, first: Array, second: Array) -> Array:

@@ -7,10 +7,7 @@ from .bodies import as_bodies
 from .edges import Edges, components
 from .holes import without_holes
 from .planar import unfolded
-from .surface import Surface, row_labels
-
-# Open edges are joined if their ends are this near, as a share of the surface's size.
-_CRACK = 1e-5
+from .surface import CRACK, Surface, row_labels
 
 
 def mended(surface: Surface) -> tuple[Surface, list[str]]:
@@ -19,7 +16,7 @@ def mended(surface: Surface) -> tuple[Surface, list[str]]:
     if len(rim := edges.rim()) and (labels := _across_cracks(surface, rim)) is not None:
         notes.append(
             f"Closed cracks in the surface by joining vertices less than "
-            f"{_CRACK * surface.size:.2g} apart."
+            f"{CRACK * surface.size:.2g} apart."
         )
         surface, edges = _without_repeats(surface.merged(labels))
     if (flat := unfolded(surface, edges)) is not surface:
@@ -61,7 +58,7 @@ def _across_cracks(surface: Surface, rim: Array) -> Array | None:
     numbers = np.unique(rim)
     # Only the nearest few, because a crowd of vertices has very many pairs.
     distances, near = KDTree(surface.vertices[numbers]).query(
-        surface.vertices[numbers], [2, 3, 4, 5], distance_upper_bound=_CRACK * surface.size
+        surface.vertices[numbers], [2, 3, 4, 5], distance_upper_bound=CRACK * surface.size
     )
     own, rank = np.nonzero(np.isfinite(distances))
     if not len(own):

@@ -10,6 +10,8 @@ import numpy as np
 from ..._arrays import Array, Floats
 from ..._kernel.depth.octree import build_octree
 
+# Open edges and bodies are joined if they are this near, as a share of the surface's size.
+CRACK = 1e-5
 # The threads of a worker all want the same index at once, and each copy takes much memory.
 _INDEXING = threading.Lock()
 

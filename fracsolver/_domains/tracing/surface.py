@@ -29,7 +29,9 @@ def traced_surface(samples: Samples) -> Surface:
             "Use a smaller box or a smoother formula."
         )
     along, first, second = (axes[(axis + turn) % 3] for turn in range(3))
-    points = nodes + samples.crossings(nodes.astype(float), 1.0 * along, 24)[:, None] * along
+    points = (
+        nodes + samples.crossings(nodes.astype(float), along.astype(float), 24)[:, None] * along
+    )
     normals = _normals(samples, points, along, first, second)
 
     around = np.stack([nodes - first - second, nodes - second, nodes, nodes - first], axis=1)

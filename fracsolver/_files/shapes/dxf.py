@@ -10,7 +10,7 @@ from ezdxf.document import Drawing
 from ezdxf.lldxf.tagger import binary_tags_loader
 
 from ..._arrays import Floats
-from ..source import quoted
+from ..source import quoted, text_of
 from .curves import flatness_for
 from .figure import Figure
 from .lines import figure_of_lines, in_plane
@@ -27,7 +27,7 @@ _MAX_FIT_POINTS = 2_000
 
 def dxf_figure(data: bytes) -> Figure:
     """What the lines of the model space enclose; with no lines, what is hatched."""
-    if data.count(b"\n") > _MAX_LINES_OF_TEXT:
+    if max(data.count(b"\n"), data.count(b"\r")) > _MAX_LINES_OF_TEXT:
         raise ValueError(
             f"The DXF is over the limit of {_MAX_LINES_OF_TEXT:,} lines. Export only the outline."
         )
@@ -62,6 +62,9 @@ def _check_size(vertices: int) -> None:
 def _document(data: bytes, notes: Notes) -> Any:
     if data.startswith(b"AutoCAD Binary DXF"):
         return Drawing.load(binary_tags_loader(data))
+    # The bytes stay in their code page, so that the names of layers stay distinct.
+    data = text_of(data).encode() if b"\0" in data[:100] else data
+    data = b"\n".join(line.rstrip() for line in data.replace(b"\r\r\n", b"\n").splitlines())
     if b"EOF" not in data[-1000:]:
         raise _Refusal("The DXF is cut off: it has no EOF at its end. Export it again.")
     document, auditor = recover.read(io.BytesIO(data))
@@ -74,7 +77,7 @@ class _Walk:
     """The visible entities that can bound an area, with blocks copied out."""
 
     def __init__(self, document: Any, notes: Notes) -> None:
-        self._layers = {layer.dxf.name.lower(): layer for layer in document.layers}
+        self._layers: dict[str, Any] = {layer.dxf.name.lower(): layer for layer in document.layers}
         self._notes = notes
         self._visits = self._vertices = 0
 
@@ -82,8 +85,7 @@ class _Walk:
         for entity in entities:
             self._count(entity, depth)
             kind, layer = entity.dxftype(), self._layers.get(entity.dxf.get("layer", "0").lower())
-            is_off = layer is not None and (layer.is_off() or layer.is_frozen())
-            if entity.dxf.get("invisible", 0) or (is_off and not (depth and layer.dxf.name == "0")):
+            if entity.dxf.get("invisible", 0) or _is_hidden(layer, in_block=depth > 0):
                 continue
             if kind in _SOLIDS or (kind == "POLYLINE" and entity.dxf.flags & (16 | 64)):
                 raise _Refusal(
@@ -126,6 +128,12 @@ class _Walk:
         for copy in insert.multi_insert() if insert.mcount > 1 else [insert]:
             self._count(copy, depth)
             yield from self.entities(copy.virtual_entities(), depth + 1)
+
+
+def _is_hidden(layer: Any, *, in_block: bool) -> bool:
+    """In a block, layer 0 stands for the layer of the block's copy."""
+    is_off = layer is not None and (layer.is_off() or layer.is_frozen())
+    return bool(is_off and not (in_block and layer.dxf.name == "0"))
 
 
 def _is_dashed(entity: Any, layer: Any) -> bool:

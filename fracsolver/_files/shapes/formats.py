@@ -99,6 +99,8 @@ MAX_DOMAIN_BYTES = max(each.max_bytes for each in FORMATS)
 def read_content(data: bytes) -> Domain | Figure:
     head = head_of(data)
     refuse_foreign(data, head)
+    if re.search(r"(?m)^alpha *=", head) and re.search(r"(?m)^(?:\[domain\]|domain *= *\{)", head):
+        raise ValueError("The file is a problem file, not a shape. Open it as a problem.")
     chosen = next(each for each in FORMATS if each.matches(data, head))
     check_length(data, chosen.max_bytes)
     module, function = chosen.reader.split(":")

@@ -2,6 +2,7 @@
 
 import io
 import warnings
+from typing import cast
 
 import contourpy
 import numpy as np
@@ -102,7 +103,7 @@ def _traced(ink: Array) -> list[Part]:
     x, y = (np.concatenate([[0], np.arange(size) + 0.5, [size]]) for size in (width, height))
     tracer = contourpy.contour_generator(x, y, np.pad(ink, 1, "edge"), fill_type="OuterOffset")
     # Just off a half, so that no pixel lies on the contour.
-    outlines, offsets = tracer.filled(0.5 + 1e-9, 2)
+    outlines, offsets = cast(tuple[list[Floats], list[Array]], tracer.filled(0.5 + 1e-9, 2))
     return [
         [_straightened(ring) for ring in np.split(points, starts[1:-1])]
         for points, starts in zip(outlines, offsets, strict=True)

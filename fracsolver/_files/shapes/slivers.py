@@ -125,8 +125,8 @@ def _open_slivers(region: Any, tree: Any) -> Array:
         for first, second in np.unique(np.sort(owners, axis=0), axis=1).T:
             if 0 <= first < second:
                 widths[first, second] = share * size
-    pairs = list(widths.items())[:_MAX_PAIRS]
-    fillers = [_bridge(*tree.geometries[list(pair)], width) for pair, width in pairs]
+    pairs, features = list(widths.items())[:_MAX_PAIRS], tree.geometries
+    fillers = [_bridge(features[one], features[other], width) for (one, other), width in pairs]
     return np.array([filler for filler in fillers if not filler.is_empty], dtype=object)
 
 

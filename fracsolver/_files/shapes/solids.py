@@ -6,7 +6,9 @@ plain form that they read rightly.
 
 import functools
 import io
+import itertools
 import re
+import struct
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -15,7 +17,7 @@ import numpy as np
 
 from ..._arrays import Array, Floats
 from ..._domains import Mesh, check_triangle_count
-from ..source import printable, text_of
+from ..source import MEGABYTE, printable, text_of
 
 _STL_HEADER, _STL_FACET = 84, 50
 _PLY_HEADER = """ply
@@ -28,6 +30,12 @@ element face {}
 property list int int vertex_indices
 end_header
 """
+_PLY_TYPES = {
+    "char": "b", "uchar": "B", "short": "h", "ushort": "H", "int": "i", "uint": "I",
+    "int8": "b", "uint8": "B", "int16": "h", "uint16": "H", "int32": "i", "uint32": "I",
+    "float": "f", "float32": "f", "double": "d", "float64": "d",
+}  # fmt: skip
+_MAX_MIXED_PLY = 32 * MEGABYTE
 
 
 def stl_mesh(data: bytes) -> Mesh:
@@ -109,7 +117,36 @@ def ply_mesh(data: bytes, kind: str = "PLY") -> Mesh:
     if is_text and rows < (declared := sum(map(int, counts.values()))):
         raise ValueError(f"The {kind} file is cut off: it has {rows:,} of its {declared:,} rows.")
     load = functools.partial(load_ply, skip_materials=True, fix_texture=False)
-    return Mesh(*_loaded(kind, load, data, faces))
+    try:
+        surface = _loaded(kind, load, data, faces)
+    except ValueError:
+        if is_text:
+            raise
+        # Blender mixes triangles and quads, which trimesh reads only as text.
+        surface = _loaded(kind, lambda file: load(_ply_as_text(file)), data, faces)
+    return Mesh(*surface)
+
+
+def _ply_as_text(binary: io.BytesIO) -> io.BytesIO:
+    header = b"".join(itertools.takewhile(lambda line: line.strip() != b"end_header", binary))
+    if len(binary.getvalue()) > _MAX_MIXED_PLY:
+        raise ValueError(f"over {_MAX_MIXED_PLY // MEGABYTE} MB, all faces must be triangles")
+    order = ">" if b"binary_big_endian" in header else "<"
+
+    def take(kind: bytes, count: int = 1) -> tuple[Any, ...]:
+        layout = f"{order}{count}{_PLY_TYPES[kind.decode()]}"
+        return struct.unpack(layout, binary.read(struct.calcsize(layout)))
+
+    text = io.BytesIO()
+    text.write(re.sub(rb"binary_\w+_endian", b"ascii", header) + b"end_header\n")
+    for element in re.split(rb"(?m)^element\s++", header)[1:]:
+        columns = re.findall(rb"(?m)^property\s++(?:list\s++(\w++)\s++)?(\w++)", element)
+        for _ in range(int(element.split()[1]) if columns else 0):
+            for counter, kind in columns:
+                count = take(counter) if counter else ()
+                text.write(" ".join(map(repr, count + take(kind, *count))).encode() + b" ")
+            text.write(b"\n")
+    return io.BytesIO(text.getvalue())
 
 
 def _loaded(
@@ -121,10 +158,8 @@ def _loaded(
             found = load(io.BytesIO(data))
         (found,) = found.get("geometry", {}).values() or [found]
     except Exception as error:  # trimesh fails in many ways on a damaged file
-        mixed = " A binary PLY must not mix triangles with other faces." * (kind == "PLY")
         raise ValueError(
-            f"The {kind} file is damaged or cut off ({printable(str(error), 80)}). "
-            f"Export it again.{mixed}"
+            f"The {kind} file is damaged or cut off ({printable(str(error), 80)}). Export it again."
         ) from None
     faces = np.asarray([] if found.get("faces") is None else found["faces"])
     if len(faces) < count:

@@ -99,6 +99,37 @@ def test_several_bodies_leave_no_face_inside_the_solid(name):
     assert name != "overlapping" or "United" in mesh.notes[0]
 
 
+@pytest.mark.parametrize("turn", [np.eye(3), TURN], ids=["upright", "slanted"])
+@pytest.mark.parametrize(
+    ("boxes", "expected"),
+    [
+        ([((0, 0, 0), (1, 1, 1)), ((1, 0, 0), (2, 1, 1))], (2, 10)),
+        ([((0, 0, 0), (1, 1, 2)), ((1, 0, 0), (3, 2, 2))], (10, 30)),
+        ([((0, 0, 0), (1, 1, 1)), ((1, 0, 0), (2, 1, 1)), ((0, 0, 1), (2, 1, 2))], (4, 16)),
+    ],
+)
+def test_touching_bodies_in_single_precision_leave_no_wall(boxes, expected, turn):
+    vertices, quads = together(*(box(*each) for each in boxes))
+    quads[6:] = np.roll(quads[6:], 1, axis=1)  # so that touching faces have other diagonals
+    mesh = fs.Mesh((vertices @ turn).astype(np.float32), quads)
+    assert measures(mesh) == pytest.approx(expected, rel=1e-4)
+    assert mesh.distance(np.array([1, 0.5, 0.5]) @ turn) > 0.3
+    assert [note[:6] for note in mesh.notes] == ["United"]
+
+
+def test_a_slit_within_one_body_stays_with_a_note():
+    slit = [(2, 1), (1, 1), (1, 1 + 1e-6), (2, 1 + 1e-6)]
+    mesh = fs.Mesh(*prism([(0, 0), (2, 0), *slit, (2, 2), (0, 2)]))
+    assert not mesh.contains([1.5, 1 + 5e-7, 0.5])
+    assert [note[:14] for note in mesh.notes] == ["A hairline gap"]
+
+
+def test_bodies_that_share_only_an_edge_can_be_cut_and_drawn():
+    pair = fs.Mesh(*together(box(), box((1, 1, 0), (2, 2, 1))))
+    drawn = surface_of(pair & fs.Box([0, 0, 0], [2, 2, 0.5]), 1000)
+    assert volume(*drawn) == pytest.approx(1, rel=0.02)
+
+
 @pytest.mark.parametrize("first", range(6))
 def test_a_concave_face_covers_only_itself(first):
     vertices, faces = prism(ELL, first)

@@ -87,6 +87,14 @@ def test_a_dxf_gives_what_its_lines_enclose(draw, binary, holes, notes):
     assert (holes_of_parts(domain), len(domain.notes)) == ([holes], notes)
 
 
+@pytest.mark.parametrize(
+    ("end", "encoding"), [("\r\n", "utf-16"), ("\r", "utf-8"), (" \n", "cp1252")]
+)
+def test_a_dxf_that_went_through_a_text_editor(end, encoding):
+    text = "0,SECTION,2,ENTITIES,0,CIRCLE,8,Größe,10,0,20,0,40,2,0,ENDSEC,0,EOF,".replace(",", end)
+    assert area(fs.read_domain(text.encode(encoding))) == pytest.approx(4 * pi, rel=2e-4)
+
+
 def test_a_dxf_without_lines_gives_its_hatches():
     data = dxf(lambda space: space.add_hatch().paths.add_polyline_path([(0, 0), (4, 0), (0, 3)]))
     assert area(fs.read_domain(data)) == 6
@@ -218,6 +226,7 @@ def test_gzip_and_any_object_with_a_binary_read():
         (b"SQLite format 3\0", "GeoPackage"),
         (b"AC1027\0\0\0", "DWG"),
         (b"%PDF-1.7", "PDF"),
+        (b'format = 1\nalpha = 1\n[domain]\nkind = "ball"', "a problem file"),
         (b"%!PS-Adobe-3.0\n0 0 moveto", "PostScript"),
         (b"ISO-10303-21;\nHEADER;", "STEP"),
         (b"$MeshFormat\n4.1 0 8\n", "Gmsh"),

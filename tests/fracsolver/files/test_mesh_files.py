@@ -2,6 +2,7 @@ import builtins
 import gzip
 import io
 import pickle
+import struct
 from concurrent.futures import Executor, Future
 from pathlib import Path
 
@@ -57,6 +58,15 @@ def test_polygons_in_text_from_windows(kind, encoding):
 )
 def test_binary_stl_as_some_programs_write_it(data):
     assert measures(data) == (6, 22)
+
+
+@pytest.mark.parametrize(("order", "name"), [("<", "little"), (">", "big")])
+def test_binary_ply_with_faces_of_several_lengths(order, name):
+    header = TEXTS["ply"].partition("end_header")[0].replace("ascii", f"binary_{name}_endian")
+    rows = [struct.pack(f"{order}3f", *vertex) for vertex in VERTICES]
+    rows += [struct.pack(f"{order}B{len(face)}iH", len(face), *face, 7) for face in FACES]
+    data = f"{header}property ushort flags\nend_header\n".encode() + b"".join(rows)
+    assert measures(data) == (3, 14)
 
 
 def test_off_with_colours_and_comments():

@@ -72,7 +72,7 @@ class StyleSheet:
         return sorted(applying, key=lambda each: each.is_important)
 
     def _block(self, content: Any) -> list[Declaration]:
-        found = {}
+        found: dict[Declaration, int] = {}
         for node in tinycss2.parse_blocks_contents(content, True, True):
             if node.type == "declaration":
                 name = node.name if node.name.startswith("--") else node.lower_name

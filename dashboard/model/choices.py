@@ -242,7 +242,7 @@ class Choices:
             )
 
     def _terms_with(self, typed: Mapping[str, Any]) -> dict[str, Any]:
-        """Without those that are None, or that only repeat the example's f or g."""
+        """Without those that are None, or that only repeat the example's formulas or a default."""
         checks: dict[str, check.Check] = {slot.name: check.text for slot in self.slots}
         checks |= {name: check.number(name, -1e100, 1e100) for name in self.numbers}
         if unknown := typed.keys() - checks.keys():
@@ -254,7 +254,7 @@ class Choices:
         for slot in self.slots:
             if slot.feeds_walks and terms.get(slot.name, ()) == originals.get(slot.name):
                 del terms[slot.name]
-        return terms
+        return {name: term for name, term in terms.items() if term != self.numbers.get(name)}
 
     def _consequences(self, changes: Mapping[str, Any]) -> dict[str, Any]:
         follows: dict[str, Any] = {}

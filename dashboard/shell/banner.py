@@ -84,28 +84,30 @@ class Banner:
         elif state.paused:
             text, fraction = f"Paused · {text}".partition(" · Computing…")[0], fraction or 0.0
         hint = "Pause, go on, or run a finished problem again. Key: Space."
-        shown = [
+        buttons = [
             fields.button("run", "Pause" if running else "Run", hint=hint, style="primary"),
             fields.button("reset", "Reset", hint="Forget the paths and start again. Key: R."),
             fields.Field("progress", "progress", text, "How far the run has come.", fraction),
             # Shown only on a phone, where the controls would hide the plot.
             dataclasses.replace(alpha_slider(state.choices.alpha), style="pocket"),
         ]
+        notices = []
         for index, words in enumerate(dict.fromkeys(map(_explain, errors))):
-            shown.append(fields.note(f"error{index}", words, style="error"))
+            notices.append(fields.note(f"error{index}", words, style="error"))
         for index, words in enumerate(status.warnings):
-            shown.append(fields.note(f"warning{index}", words, style="warning"))
+            notices.append(fields.note(f"warning{index}", words, style="warning"))
         if not linkable:
             words = (
                 "This outline or formula is too large for a link, so the address does not hold "
                 "it. Save the problem file to keep or share it."
             )
-            shown.append(fields.note("unlinkable", words, style="warning"))
-            shown.append(fields.button("save", "Save file", hint="Download the problem as TOML."))
+            notices.append(fields.note("unlinkable", words, style="warning"))
+            notices.append(fields.button("save", "Save file", hint="Download the problem as TOML."))
         if state.notice:
-            shown.append(fields.note("notice", state.notice, style="warning"))
-            shown.append(fields.button("dismiss", "Dismiss", hint="Hide this notice."))
-        self.form.show(shown)
+            notices.append(fields.note("notice", state.notice, style="warning"))
+            notices.append(fields.button("dismiss", "Dismiss", hint="Hide this notice."))
+        self.form.show([*buttons, *notices])
+        self.form.layout.css_classes = ["notices"] if notices else []
 
     def _press(self, name: str, value: Any) -> None:
         if name == "run":

@@ -1,6 +1,6 @@
 // Keeps the address bar and the browser's history in step with the server's choices.
 
-// Moves of a slider or a vertex this close together are one step of Undo.
+// Moves of a slider, a vertex or the wheel this close together are one step of Undo.
 const DRAG_MS = 700
 // Browsers refuse a flood of address changes.
 const REPLACE_MS = 120
@@ -18,7 +18,10 @@ function moved() {
 const isSlider = (event) => event.composedPath()[0].type === "range"
 addEventListener("input", (event) => isSlider(event) ? moved() : lastMove = -Infinity, true)
 addEventListener("pointermove", (event) => event.buttons && moved(), true)
+addEventListener("wheel", moved, {capture: true, passive: true})
 addEventListener("pointerdown", () => { lastMove = -Infinity }, true)
+// A click that no pointer made comes from a screen reader.
+addEventListener("click", ({detail}) => { if (!detail) lastMove = -Infinity }, true)
 addEventListener("keydown", (event) => { if (!isSlider(event)) lastMove = -Infinity }, true)
 addEventListener("popstate", () => { clearTimeout(timer); timer = null; lastMove = -Infinity })
 
@@ -40,7 +43,8 @@ const steps = {
   record({address, title, correction}) {
     const url = location.pathname + address
     const corrects = String(correction) !== lastCorrection
-    const dragging = performance.now() - lastMove < DRAG_MS
+    // However late a busy server answers, the answer belongs to the drag until other input comes.
+    const dragging = lastMove > -Infinity
     lastCorrection = String(correction)
     if (corrects || (dragging && dragHasStep)) {
       replacement = url

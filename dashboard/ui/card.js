@@ -23,6 +23,8 @@ function enlargeButton(box) {
       node.style.position = enlarged ? "static" : ""
     }
     showState(enlarged)
+    // Bokeh misses the new size if a parent's has changed by less than a pixel.
+    Bokeh.index.find_one(plot)?.compute_layout()
   }
 
   function showState(enlarged) {

@@ -13,11 +13,12 @@ import numpy as np
 from PIL import Image
 
 from .._display.numbers import symbol
+from .._solver import Estimate
 from .._sweep import Sweep
 from .formats import FILMS, check_frames
 from .paper import Sheet, drawing
+from .stories import story_of
 from .story import Story, value_texts
-from .sweeps import sweep_story
 
 # A frame fits into this many pixels.
 _BOUNDS = {"gif": (1100, 720), "html": (1400, 900)}
@@ -25,25 +26,25 @@ _SECONDS, _FRAME_MS, _LAST_FRAME_MS = 5, (60, 600), 1200
 _FRAMES_FOR_THE_PALETTE = 3
 
 
-def film(sweep: Sweep, format: str, curve: Sweep | None = None) -> bytes:
-    """The sweep as "gif" or "html". A `curve` over the same values goes beside it, with a mark."""
-    return whole(filming(sweep, format, curve))
+def filming(
+    result: Sweep | Estimate, format: str, curve: Sweep | None = None
+) -> Iterator[bytes | None]:
+    """Yields None after each frame, and at last the file, "gif" or "html".
 
-
-def filming(sweep: Sweep, format: str, curve: Sweep | None = None) -> Iterator[bytes | None]:
-    """`film` in steps: None after each frame, and the file at last."""
-    story = sweep_story(sweep, "mean", surface=False, moving=True)
+    A `curve` over the same values as a sweep goes beside it, with a mark.
+    """
+    story = story_of(result, moving=True)
     if curve is not None:
-        if list(curve.over) != list(sweep.over) or not all(
-            map(np.array_equal, curve.over.values(), sweep.over.values())
-        ):
+        if not isinstance(result, Sweep) or not _same_values(curve, result):
             raise ValueError("The curve must be a sweep over the same values as the pictures.")
-        left, right = (
-            story.sketches,
-            sweep_story(curve, "mean", surface=False, moving=True).sketches,
-        )
+        left, right = story.sketches, story_of(curve, moving=True).sketches
         story = replace(story, sketches=lambda at: [*left(at), *right(at)])
     yield from filmed(story, format)
+
+
+def _same_values(one: Sweep, other: Sweep) -> bool:
+    values = map(np.array_equal, one.over.values(), other.over.values())
+    return list(one.over) == list(other.over) and all(values)
 
 
 def whole(steps: Iterator[bytes | None]) -> bytes:

@@ -110,7 +110,8 @@ def test_a_run_refines_pauses_and_keeps_the_zoom(visit):
     screen.wait_until("solution.field", f"{middle} < {0.9 * noise}")
     screen.wait_until("steps.current", "data.y.length > 1")
     screen.wait_until("steps.current", f"data.y[9] != {screen.data('steps.current')['y'][9]}")
-    assert screen.ranges("solution")[0] == zoomed
+    # The width follows the frame, which the colour bar's labels can narrow.
+    assert screen.ranges("solution")[0] == pytest.approx(zoomed, abs=0.02)
 
     screen.page.keyboard.press("Space")
     expect(screen.status()).to_contain_text("Paused")

@@ -12,8 +12,7 @@ import pandas as pd
 import pytest
 
 import fracsolver as fs
-from dashboard.model.link import open_link
-from dashboard.model.state import State
+from dashboard.model.link import read
 from fracsolver._display.explore import address_of
 from fracsolver._display.numbers import with_error
 from fracsolver._display.words import facts
@@ -107,9 +106,8 @@ def test_a_missing_xarray_is_explained(monkeypatch):
 
 @pytest.mark.parametrize("problem", [OWN, fs.example("lshape", 0.4, 3)])
 def test_the_link_opens_the_same_problem(problem):
-    state = State()
-    open_link(state, address_of(problem))
-    assert state.problem == problem
+    choices, notice = read(address_of(problem), lambda *_: None)
+    assert (choices.problem(), notice) == (problem, "")
 
 
 def test_what_cannot_go_to_the_dashboard_is_explained():

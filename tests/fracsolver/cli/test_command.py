@@ -106,7 +106,7 @@ def test_warnings_go_to_standard_error(capsys):
         (f"{BALL} --grid 2 --checkpoint points.csv", 2, "points.csv: .*not an .npz"),
         ("solve --example bal --paths 1 --grid 2", 2, "ball"),
         ("solve plate.toml --dim 3 --paths 1 --grid 2", 2, "has dimension 2"),
-        ("solve --example ball --paths 1e15 --grid 9 --out u.txt", 2, r"\.csv or \.npz"),
+        ("solve --example ball --paths 1e15 --grid 9 --out u.txt", 2, r"\.csv, \.npz, \.svg"),
         ("solve --example ball --paths 1e15 --grid 9 --out no/u.csv", 1, "no/u.csv: No such"),
         ("solve --example ball --paths 1e15 --grid 9 --checkpoint .", 1, "Is a directory"),
         ("serve --port 70000", 2, "--port must be"),

@@ -7,7 +7,7 @@ import pytest
 from PIL import Image, ImageSequence
 
 import fracsolver as fs
-from fracsolver._figures.film import film, filming
+from fracsolver._figures.film import filming, whole
 from tests.fracsolver.cli.commands import call
 
 # u = k everywhere, exactly.
@@ -30,7 +30,7 @@ def sweep(where, over=OVER):
 
 
 def test_a_gif_of_fields_keeps_one_scale():
-    frames = frames_of(film(sweep(fs.Grid(LEVEL.domain, 4)), "gif"))
+    frames = frames_of(whole(filming(sweep(fs.Grid(LEVEL.domain, 4)), "gif")))
     areas = [[len(where_is(colour, frame)) for colour in VIRIDIS] for frame in frames]
     assert np.array_equal(np.array(areas) > 50_000, np.eye(3))
     assert all(frame[0, 0].tolist() == [255] * 3 for frame in frames)
@@ -50,7 +50,7 @@ def test_the_mark_moves_along_the_curve_beside_the_field():
 
 def test_a_curve_over_other_values_is_refused():
     with pytest.raises(ValueError, match="same values"):
-        film(sweep([0, 0]), "gif", sweep([0, 0], {"k": [1, 2]}))
+        whole(filming(sweep([0, 0]), "gif", sweep([0, 0], {"k": [1, 2]})))
 
 
 def test_the_command_draws_what_the_library_does(tmp_path, capsys):

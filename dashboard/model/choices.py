@@ -254,7 +254,8 @@ class Choices:
         for slot in self.slots:
             if slot.feeds_walks and terms.get(slot.name, ()) == originals.get(slot.name):
                 del terms[slot.name]
-        return {name: term for name, term in terms.items() if term != self.numbers.get(name)}
+        defaults = equations.number_defaults(self._equation)
+        return {name: term for name, term in terms.items() if term != defaults.get(name)}
 
     def _consequences(self, changes: Mapping[str, Any]) -> dict[str, Any]:
         follows: dict[str, Any] = {}

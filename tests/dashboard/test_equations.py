@@ -42,6 +42,12 @@ def test_a_heat_example_goes_through_a_link_and_a_file(name):
     assert Choices().changed(**changes_for(state.problem)).problem() == state.problem
 
 
+def test_beta_outlasts_other_changes_and_at_its_default_is_no_edit():
+    edited = Choices().changed(example="spot", beta=0.5).changed(alpha=0.7)
+    assert (edited.problem().beta, edited.is_edited) == (0.5, True)
+    assert not edited.changed(beta=1).is_edited
+
+
 def test_changing_the_equation_keeps_the_domain_and_modes_keep_the_formulas():
     with Headless(f"{QUICK}&example=lshape&f=x") as visitor:
         steady = visitor.state.problem

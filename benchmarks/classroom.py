@@ -152,7 +152,7 @@ async def come_and_go(server: Server, visits: int) -> None:
         await wire.next_picture()
         wire.close()
         if visit in (20, visits):
-            # Bokeh drops the sessions, and Panel collects the garbage a little later.
+            # Bokeh drops the sessions, and their garbage is collected a little later.
             await asyncio.sleep(SESSION_SECONDS + 12)
             levels.append((process.memory_info().rss / 1e6, process.num_threads()))
     (early, threads), (late, threads_left) = levels[0], levels[-1]

@@ -9,11 +9,12 @@ from .runtime.cluster import shared_cluster
 from .runtime.scheduler import shared_scheduler
 from .runtime.warm_up import compiling
 from .shell.routes import install_routes, token_payload
-from .ui.compat import listen_on_loopback_by_default, remember_defaults
+from .ui.compat import leave_collections_to_us, listen_on_loopback_by_default, remember_defaults
 
 listen_on_loopback_by_default()
 install_routes()
 remember_defaults()
+leave_collections_to_us()
 
 
 def process_request(request: Any) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from weakref import WeakSet
 
 import panel as pn
 
-from ..runtime.memory import tidy_soon
+from ..runtime.memory import Tidying
 from ..runtime.scheduler import shared_scheduler
 from ..runtime.warm_up import compiling
 from ..ui.component import component_scripts
@@ -33,8 +33,16 @@ BUSY = (
 pn.extension("mathjax", browser_info=False)
 
 _admitted: WeakSet[Page] = WeakSet()
-_admitting = threading.Lock()
+_admitting = threading.RLock()
 _refusals = itertools.count()
+
+
+def _present() -> int:
+    with _admitting:
+        return sum(page.connected() for page in _admitted)
+
+
+_tidying = Tidying(_present)
 
 
 def open_page() -> None:
@@ -45,13 +53,13 @@ def open_page() -> None:
         notice = _reason_to_wait() or ("", "Loading…")
     doc.template_variables.update(scripts=component_scripts(), notice=notice)
     Page(doc, shared_scheduler(), loop, _admit)
-    doc.on_session_destroyed(lambda session_context: tidy_soon(loop))
+    doc.on_session_destroyed(lambda session_context: _tidying.note_departure(loop))
 
 
 def _reason_to_wait() -> tuple[str, str] | None:
     if compiling().is_alive():
         return COMPILING
-    return BUSY if sum(page.connected() for page in _admitted) >= MAX_VISITORS else None
+    return BUSY if _present() >= MAX_VISITORS else None
 
 
 def _admit(page: Page) -> dict[str, Any] | None:

@@ -11,6 +11,7 @@ from typing import Any
 
 import jinja2
 import panel.auth
+import panel.io.document
 from bokeh.core.property.descriptors import PropertyDescriptor
 from bokeh.document import Document
 from bokeh.document.events import DocumentPatchedEvent
@@ -73,6 +74,12 @@ def remember_defaults() -> None:
         return value
 
     PropertyDescriptor.has_unstable_default, PropertyDescriptor._get_default = is_unstable, default
+
+
+def leave_collections_to_us() -> None:
+    """Panel collects all garbage whenever a visitor leaves. `runtime/memory.py` waits for more."""
+    if hasattr(panel.io.document, "_garbage_collect"):
+        panel.io.document._garbage_collect = lambda: None
 
 
 def listen_on_loopback_by_default() -> None:

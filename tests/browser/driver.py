@@ -71,8 +71,10 @@ class Server:
         return self._log.read()
 
     def faults(self):
-        """The tracebacks in the log, but for Bokeh's own when its ping meets a closing socket."""
-        return [text for text in self.log().split("Traceback")[1:] if "in on_close" not in text]
+        """The tracebacks in the log, but for Bokeh's own when a message meets a closing socket."""
+        closing = ("in on_close", "assert self._session is not None")
+        tracebacks = self.log().split("Traceback")[1:]
+        return [text for text in tracebacks if not any(sign in text for sign in closing)]
 
     def __enter__(self):
         return self

@@ -248,7 +248,9 @@ HEAT_EXAMPLES: Mapping[str, HeatExample] = MappingProxyType(
         ),
     }
 )
-ALL_EXAMPLES: Mapping[str, Example] = MappingProxyType({**EXAMPLES, **HEAT_EXAMPLES})
+ALL_EXAMPLES: Mapping[str, Example] = MappingProxyType(
+    {**EXAMPLES, **SOLID_EXAMPLES, **HEAT_EXAMPLES}
+)
 
 
 def example(name: str, alpha: float, dim: int | None = None) -> Any:
@@ -269,9 +271,10 @@ def example(name: str, alpha: float, dim: int | None = None) -> Any:
         >>> fs.example("lshape", alpha=0.8, dim=3).exact.text
         'exp(-r^2)'
     """
-    known = {**ALL_EXAMPLES, **SOLID_EXAMPLES}
-    if not isinstance(name, str) or name not in known:
-        raise ValueError(f"There is no example {check.shown(name)}. Use {', '.join(known)}.")
+    if not isinstance(name, str) or name not in ALL_EXAMPLES:
+        known = ", ".join(ALL_EXAMPLES)
+        raise ValueError(f"There is no example {check.shown(name)}. Use {known}.")
     dim = (3 if name in SOLID_EXAMPLES else 2) if dim is None else dim
     equation = HeatProblem if name in HEAT_EXAMPLES else Problem
-    return equation(known[name].domain(dim), alpha, **known[name].formulas(dim))
+    chosen = ALL_EXAMPLES[name]
+    return equation(chosen.domain(dim), alpha, **chosen.formulas(dim))

@@ -12,10 +12,10 @@ from typing import Any
 
 import fracsolver as fs
 from fracsolver import _equations as equations
-from fracsolver._examples import ALL_EXAMPLES, HEAT_EXAMPLES
+from fracsolver._examples import ALL_EXAMPLES, HEAT_EXAMPLES, SOLID_EXAMPLES
 
 from . import checks as check
-from . import limits
+from . import limits, parts
 from .shapes import OWN, SHAPES, shape_of_example
 
 STEADY, HEAT = equations.STEADY, "heat"
@@ -58,11 +58,12 @@ class Choices:
         1.2, check.number("α", limits.MIN_ALPHA, limits.MAX_ALPHA), Affects.PROBLEM
     )
     dim: int = choice(2, _whole("The dimension", 1, limits.MAX_DIM), Affects.DOMAIN)
-    # A key of SHAPES with the `sizes` that differ from its own, or OWN for `outline`.
+    # A key of SHAPES with the `sizes` that differ from its own, or OWN for `outline`. That
+    # is carried into `dim`, and takes the `sizes` that were set in a sweep.
     shape: str = choice("ball", check.one_of("The domain", [*SHAPES, OWN]), Affects.DOMAIN)
     sizes: Mapping[str, float] = choice(
         {},
-        check.table("sizes", 4, check.number("A size", limits.MIN_SIZE, limits.MAX_SIZE)),
+        check.table("sizes", 6 * limits.MAX_PARTS, check.number("A size", -1e100, 1e100)),
         Affects.DOMAIN,
     )
     outline: fs.Domain | None = choice(None, check.domain, Affects.DOMAIN)
@@ -132,18 +133,36 @@ class Choices:
     def domain(self) -> fs.Domain:
         if self.shape == OWN:
             assert self.outline is not None
-            return self.outline
-        return _shaped(self.shape, self.dim, tuple(self.all_sizes().items()))
+            if self.dim == self.outline.dim and not self.sizes:
+                return self.outline
+            return _resized(self.outline, self.dim, tuple(self.sizes.items()))
+        return _shaped(self.shape, self.dim, tuple(self.named_sizes().items()))
 
-    def all_sizes(self) -> dict[str, float]:
+    def named_sizes(self) -> dict[str, float]:
+        """Those of a domain that is one of SHAPES."""
         return {} if self.shape == OWN else {**SHAPES[self.shape].sizes, **self.sizes}
+
+    def usual_sizes(self) -> dict[str, parts.Size]:
+        """What `sizes` can set, with the values that hold otherwise."""
+        if self.shape == OWN:
+            return parts.sizes_of(dataclasses.replace(self, sizes={}).domain())
+        return {
+            name: parts.Size(name, size, (size / 2, 3 * size / 2), is_length=True)
+            for name, size in SHAPES[self.shape].sizes.items()
+        }
+
+    @property
+    def has_any_dimension(self) -> bool:
+        if self.shape == OWN and self.outline is not None:
+            return parts.has_any_dimension(self.outline)
+        return SHAPES[self.shape].dim is None
 
     def formulas(self) -> dict[str, str]:
         """The text of each function. The example's exact solution counts only where it holds."""
         example = ALL_EXAMPLES[self.example]
         given = example.formulas(self.dim)
         solved = not self.is_edited and (
-            example.exact_on_any_domain or self.domain() == example.domain(self.dim)
+            example.exact_on_any_domain or _is_domain_of(self.example, self.domain())
         )
         texts = {}
         for name, default, _, feeds_walks in self.slots:
@@ -213,17 +232,15 @@ class Choices:
         if self.shape == OWN:
             if self.outline is None:
                 raise ValueError("Draw or upload an outline to use a domain of your own.")
-            if self.outline.dim != self.dim:
-                raise ValueError(
-                    f"Your outline has dimension {self.outline.dim}. Choose another domain first."
-                )
-        elif SHAPES[self.shape].flat and self.dim != 2:
+        elif (only := SHAPES[self.shape].dim) not in (None, self.dim):
             title = SHAPES[self.shape].title.lower()
             raise ValueError(
-                f"The {title} exists in dimension 2 only. Choose another domain first."
+                f"The {title} exists in dimension {only} only. Choose another domain first."
             )
         elif unknown := self.sizes.keys() - SHAPES[self.shape].sizes.keys():
             raise ValueError(f"This domain has no size {min(unknown)[:40]!r}.")
+        for size in self.named_sizes().values():
+            check.bounded("A size", size, limits.MIN_SIZE, limits.MAX_SIZE)
         if self.dim > 1 and max(self.axes) >= self.dim:
             raise ValueError(f"The slice's axes must be among the first {self.dim}.")
         if self.start is not None and len(self.start) != min(self.dim, 2):
@@ -273,7 +290,7 @@ class Choices:
             follows |= {"sizes": {}, "start": None, "offset": None}
             if shape != OWN:
                 follows["outline"] = None
-                follows |= {"dim": 2} if SHAPES[shape].flat else {}
+                follows |= {"dim": SHAPES[shape].dim} if SHAPES[shape].dim else {}
         if changes.get("dim", follows.get("dim", self.dim)) != self.dim:
             follows |= {"axes": (0, 1), "offset": None, "start": None}
         if changes.keys() & {"sizes", "axes"}:
@@ -304,7 +321,15 @@ def _first_example(equation: str) -> str:
 
 
 def examples_of(equation: str) -> Mapping[str, fs.Example]:
-    return HEAT_EXAMPLES if equation == HEAT else fs.EXAMPLES
+    return HEAT_EXAMPLES if equation == HEAT else {**fs.EXAMPLES, **SOLID_EXAMPLES}
+
+
+def _is_domain_of(example: str, domain: fs.Domain) -> bool:
+    # The knot takes a moment to make, so it is compared only with meshes.
+    if (example in SOLID_EXAMPLES) != isinstance(domain, fs.Mesh):
+        return False
+    fits = SHAPES[shape_of_example(example)].dim in (None, domain.dim)
+    return fits and domain == ALL_EXAMPLES[example].domain(domain.dim)
 
 
 @functools.lru_cache(maxsize=64)
@@ -315,6 +340,11 @@ def _depth(domain: fs.Domain) -> float:
 @functools.lru_cache(maxsize=64)
 def _shaped(shape: str, dim: int, sizes: tuple[tuple[str, float], ...]) -> fs.Domain:
     return SHAPES[shape].build(dim, **dict(sizes))
+
+
+@functools.lru_cache(maxsize=64)
+def _resized(outline: fs.Domain, dim: int, sizes: tuple[tuple[str, float], ...]) -> fs.Domain:
+    return parts.resized(outline, dim, dict(sizes))
 
 
 def changes_for(problem: fs.Problem) -> dict[str, Any]:
@@ -329,10 +359,11 @@ def changes_for(problem: fs.Problem) -> dict[str, Any]:
         name: (number.value, number.low, number.high) for name, number in problem.parameters.items()
     }
     for name, example in examples_of(equation).items():
-        fits = problem.dim == 2 or not SHAPES[shape_of_example(name)].flat
-        if fits and problem.domain == example.domain(problem.dim):
+        if _is_domain_of(name, problem.domain):
             changes["shape"] = shape_of_example(name)
             formulas = example.formulas(problem.dim)
             if all((formulas.get(key) or "") == texts.get(key, "0") for key in {*texts, *formulas}):
                 return changes | {"example": name}
+    if _is_domain_of("knot", problem.domain):  # which a link holds only by its name
+        changes["shape"] = "knot"
     return changes | texts | ({} if "shape" in changes else {"outline": problem.domain})

@@ -29,15 +29,17 @@ class History:
             del self._kept[next(iter(self._kept))]
         return address
 
-    def open(self, address: str, *, going_back: bool) -> None:
+    def read(self, address: str) -> tuple[Choices, str]:
+        """The choices and a notice. It changes nothing, so any thread may call it."""
+        if _KEPT not in address:
+            return link.read(address, self._prepare)
+        if kept := self._kept.get(address[address.index(_KEPT) :]):
+            return kept, ""
+        return self._state.choices, "That problem was too large for a link, and is gone."
+
+    def adopt(self, choices: Choices, notice: str, *, going_back: bool) -> None:
         """Going back or forth does not end or begin a presentation."""
         state = self._state
-        if _KEPT not in address:
-            choices, notice = link.read(address, self._prepare)
-        elif kept := self._kept.get(address[address.index(_KEPT) :]):
-            choices, notice = kept, ""
-        else:
-            choices, notice = state.choices, "That problem was too large for a link, and is gone."
         state.adopt(choices.changed(presenting=state.choices.presenting) if going_back else choices)
         state.notice = notice
 

@@ -11,6 +11,11 @@ MIN_SIZE, MAX_SIZE = 1e-9, 1e9
 MAX_PARAMETERS = 20
 MAX_OPTIONS = 200
 MAX_TEXT = 20_000
-MAX_OUTLINE_BYTES = 14_000_000
+MAX_PARTS = 50
+MAX_EDITED_VERTICES = 200
+# A sweep holds a copy of the domain's index for each value.
+MAX_SWEPT_VERTICES = 20_000
+# Also once unpacked. A binary STL of a million triangles takes 50 MB.
+MAX_DOMAIN_BYTES = 64_000_000
 # The largest field that the page can save takes about 130 MB.
 MAX_RESULT_BYTES = 160_000_000

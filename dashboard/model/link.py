@@ -16,6 +16,7 @@ import fracsolver as fs
 from fracsolver._equations import STEADY
 
 from .choices import Choices, names_of_choices
+from .parts import vertex_count
 from .state import State
 
 VERSION = "1"
@@ -55,6 +56,8 @@ def address_for(choices: Choices) -> str:
 @functools.lru_cache(maxsize=16)
 def _outline_data(outline: fs.Domain) -> Any:
     """None if it is far too large. Cached, or a large outline would slow every change."""
+    if vertex_count(outline) > MAX_UNPACKED // 10:
+        return None
     data = fs.problem_to_dict(fs.Problem(outline, 1.0))["domain"]
     return data if len(json.dumps(data)) <= MAX_UNPACKED else None
 
@@ -62,6 +65,9 @@ def _outline_data(outline: fs.Domain) -> Any:
 def follow(state: State, query: Mapping[str, str]) -> None:
     """Apply a link's parameters, all or none. Those that are not ours are passed over."""
     changes = _unpack(query["s"]) if "s" in query else {}
+    if changes.get("outline") is not None:
+        problem = fs.problem_to_dict(fs.Problem(fs.Ball(), 1.0))
+        changes["outline"] = fs.problem_from_dict({**problem, "domain": changes["outline"]}).domain
     changes |= {name: value for name, value in query.items() if name in names_of_choices()}
     if "domain" in query:
         changes["shape"] = query["domain"]
@@ -74,8 +80,7 @@ def follow(state: State, query: Mapping[str, str]) -> None:
 
 def read(address: str, prepare: Prepare) -> tuple[Choices, str]:
     """The choices in an address's "?" and "#" parts, and a notice if they cannot be used."""
-    query = dict(parse_qsl(address.lstrip("?").replace("#", "&", 1), keep_blank_values=True))
-    opened = State()
+    query, opened = _query(address), State()
     if "s" not in query:
         prepare(opened, query)
     notice = opened.notice
@@ -84,6 +89,22 @@ def read(address: str, prepare: Prepare) -> tuple[Choices, str]:
     except ValueError as error:
         return Choices(), f"This link cannot be used, so you see the default problem. {error}"
     return opened.choices, notice
+
+
+def may_be_slow(address: str) -> bool:
+    """Whether its domain may take long to build, as a mesh or a traced region does."""
+    query = _query(address)
+    try:
+        data = _unpack(query["s"]) if "s" in query else query
+    except ValueError:
+        return False
+    outline = str(data.get("outline")).lower()
+    is_knot = "knot" in (data.get(name) for name in ("example", "shape", "domain"))
+    return is_knot or "region" in outline or "mesh" in outline
+
+
+def _query(address: str) -> dict[str, str]:
+    return dict(parse_qsl(address.lstrip("?").replace("#", "&", 1), keep_blank_values=True))
 
 
 def _unpack(parameter: str) -> dict[str, Any]:
@@ -101,7 +122,4 @@ def _unpack(parameter: str) -> dict[str, Any]:
         raise damaged from None
     if not inflater.eof or not isinstance(data, dict) or not data.keys() <= names_of_choices():
         raise damaged
-    if data.get("outline") is not None:
-        problem = fs.problem_to_dict(fs.Problem(fs.Ball(), 1.0))
-        data["outline"] = fs.problem_from_dict({**problem, "domain": data["outline"]}).domain
     return data

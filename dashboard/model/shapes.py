@@ -15,7 +15,8 @@ class Shape:
     title: str
     build: Callable[..., fs.Domain]
     sizes: Mapping[str, float]
-    flat: bool = False
+    # If it exists in one dimension only.
+    dim: int | None = None
 
 
 def _ball(dim: int, radius: float) -> fs.Domain:
@@ -53,9 +54,10 @@ SHAPES = {
     "box": Shape("Box", _box, {"width": 2.0, "height": 2.0}),
     "lshape": Shape("L-shape", _lshape, {"side": 2.0}),
     "stripe": Shape("Stripe", _box, {"width": 10.0, "height": 1.0}),
-    "hexagon": Shape("Hexagon", _hexagon, {"radius": 1.0}, flat=True),
+    "hexagon": Shape("Hexagon", _hexagon, {"radius": 1.0}, dim=2),
     "annulus": Shape("Annulus", _annulus, {"inner": math.sqrt(0.3), "outer": 1.0}),
     "two-disks": Shape("Two disks", _two_disks, {"radius": 1.0, "spacing": 2.5}),
+    "knot": Shape("Knot", ALL_EXAMPLES["knot"].domain, {}, dim=3),
 }
 
 SIZE_HINTS = {

@@ -17,7 +17,8 @@ def problem_title(choices: Choices) -> str:
         name = example if own_shape else f"{name}, data of {example}"
     parts = [name, *(f"{key} = {_short(text)}" for key, text in choices.terms.items() if text)]
     parts += [f"{key} = {numbers[0]:g}" for key, numbers in choices.parameters.items()]
-    parts += [f"{key} {size:g}" for key, size in choices.sizes.items()]
+    usual = choices.usual_sizes() if choices.sizes else {}
+    parts += [f"{usual[key].label} {size:g}" for key, size in choices.sizes.items() if key in usual]
     parts += [f"α = {choices.alpha:g}", *[f"n = {choices.dim}"] * (choices.dim != 2)]
     return ", ".join(parts)
 

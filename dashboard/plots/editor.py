@@ -8,19 +8,21 @@ from bokeh import models
 
 import fracsolver as fs
 
+from ..model import parts
+from ..model.limits import MAX_EDITED_VERTICES
 from ..model.scene import outline_of
 from ..model.state import State
 from ..runtime.field import Floats
 from ..ui import SERIES, Chart, fields
 from ..ui.fields import Field
 
-MOST_HANDLES, MOST_CORNERS = 200, 25
+MOST_CORNERS = 25
 DRAWING_HINT = "Click to add a vertex, drag to move one. Backspace removes the selected one."
 MOVING_HINT = "Drag a vertex to move it. Click one and press Backspace to remove it."
 
 
 def movable_vertices(domain: fs.Domain) -> Floats | None:
-    if isinstance(domain, fs.Polygon) and len(domain.vertices) <= MOST_HANDLES:
+    if isinstance(domain, fs.Polygon) and len(domain.vertices) <= MAX_EDITED_VERTICES:
         return domain.vertices
     if domain.dim == 2 and not isinstance(domain, fs.Polygon):
         loops = outline_of(fs.Grid(domain, 1))
@@ -42,11 +44,12 @@ class Editing:
     def active(self) -> bool:
         return self._editor is not None and self._editor.active
 
-    def begin(self, *, afresh: bool) -> None:
+    def begin(self, *, afresh: bool, place: str) -> None:
+        """`place` is that of one of the domain's parts, or empty for the whole."""
         if self._state.choices.dim != 2:
             raise ValueError("A polygon lies in the plane. Set the dimension to 2 first.")
         self._editor = self._editor or PolygonEditor(self._chart, self._state, self._on_change)
-        self._editor.begin(afresh=afresh)
+        self._editor.begin(afresh=afresh, place=place)
         self._hint = DRAWING_HINT if afresh else MOVING_HINT
         # Over the handles, the tooltip would read their data and show question marks.
         self._chart.figure.toolbar.active_inspect = None
@@ -87,11 +90,11 @@ class PolygonEditor:
         edges.line_color = SERIES[1]
         chart.draw_too(self.source, edges)
         self._tool = models.PointDrawTool(renderers=[self._handles.renderer], visible=False)
-        self._tool.num_objects = MOST_HANDLES
+        self._tool.num_objects = MAX_EDITED_VERTICES
         chart.figure.add_tools(self._tool)
         self.source.on_change("data", self._moved)
         self.domain: fs.Domain | None = None
-        self.complaint = ""
+        self.complaint = self._place = ""
         self._given: dict[str, Any] = {}
         self._holes: tuple[Floats, ...] = ()
 
@@ -99,11 +102,12 @@ class PolygonEditor:
     def active(self) -> bool:
         return self.domain is not None
 
-    def begin(self, *, afresh: bool) -> None:
+    def begin(self, *, afresh: bool, place: str) -> None:
         self.end()
-        domain = self._state.problem.domain
-        vertices = None if afresh else movable_vertices(domain)
-        self._holes = () if vertices is None else getattr(domain, "holes", ())
+        domain, self._place = self._state.problem.domain, place
+        shape = parts.listed(domain)[place].shape if place else domain
+        vertices = None if afresh else movable_vertices(shape)
+        self._holes = () if vertices is None else getattr(shape, "holes", ())
         x, y = ([], []) if vertices is None else vertices.T.tolist()
         self._given = {"x": x, "y": y}
         self._handles.set(**self._given)
@@ -126,9 +130,12 @@ class PolygonEditor:
             return
         try:
             vertices = np.column_stack([self.source.data["x"], self.source.data["y"]])
-            polygon = fs.Polygon(vertices, self._holes)
-            self._state.change(outline=polygon)
-            self.domain, self.complaint = polygon, ""
+            domain: fs.Domain = fs.Polygon(vertices, self._holes)
+            if self._place and self.domain:
+                part = parts.listed(self.domain)[self._place]._replace(shape=domain)
+                domain = parts.replaced(self.domain, self._place, part)
+            self._state.change(outline=domain)
+            self.domain, self.complaint = domain, ""
         except ValueError as error:
             self.complaint = str(error)
         self._on_change()

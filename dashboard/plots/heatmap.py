@@ -40,21 +40,21 @@ class Heatmap:
         )
         self._shading = Shading(self._colours)
         self._around = self._image("around", ("image",))
-        self._field = self._image("field", ("image", "stderr"))
+        self.field = self._image("field", ("image", "stderr"))
         self._outline = chart.paths("outline", INK)
         self._cut = chart.line("cut", "#ff8a5c", line_width=1.2, line_dash="dashed")
         self._start = chart.points("start", "#fff", size=8, line_color="#1b2230")
         self._cut.cursor = self._start.cursor = True
-        self._bar = models.ColorBar(
+        self.bar = models.ColorBar(
             color_mapper=self._colours, width=12, padding=4, title_standoff=6
         )
-        self._hover = models.HoverTool(renderers=[self._field.renderer], visible=False)
+        self._hover = models.HoverTool(renderers=[self.field.renderer], visible=False)
         around = models.HoverTool(renderers=[self._around.renderer], visible=False)
         around.tooltips = [("g", "@image{%.4g}")]
         for tool in (self._hover, around):
             tool.formatters = dict.fromkeys(("$x", "$y", "@u", "@stderr", "@image"), "printf")
             tool.filters = {"@image": models.CustomJS(code=HAS_A_VALUE)}
-        chart.figure.add_layout(self._bar, "right")
+        chart.figure.add_layout(self.bar, "right")
         # Bokeh makes no room for tick labels that have grown longer unless it is told to.
         make_room = models.CustomJS(args={"plot": chart.figure}, code=LAY_OUT_AGAIN)
         self._colours.js_on_change("high", make_room)
@@ -98,12 +98,12 @@ class Heatmap:
         # A lone u, turned on its side, would read as n.
         title = "Solution u" if quantity == "mean" else QUANTITIES[quantity]
         title += " (g is off the scale)" * clipped + " (cut off above)" * (quantity == "gradient")
-        self._bar.title = title
+        self.bar.title = title
         self._draw_arrows(picture.gradient if quantity == "gradient" else None, high)
         image = compact(shown if around else np.where(grid.inside, shown, np.nan))
         u = {} if quantity == "mean" else {"u": [compact(picture.values("mean"))]}
         stderr = compact(picture.values("stderr"))
-        self._field.set(image=[image], stderr=[stderr], **u, **place_of(grid))
+        self.field.set(image=[image], stderr=[stderr], **u, **place_of(grid))
 
     def mark(self, scene: Scene, grid: fs.Grid, *, vertical: bool) -> None:
         """The start point, and the line of the grid nearest to it, along which the profile runs."""

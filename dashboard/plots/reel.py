@@ -16,11 +16,11 @@ class Reel:
     """The browser plays it by itself, and reports the moment when it stops."""
 
     def __init__(self) -> None:
-        self._filter = models.GroupFilter(column_name="moment", group=FIRST_SHOWN)
+        self.filter = models.GroupFilter(column_name="moment", group=FIRST_SHOWN)
 
     def load(self, layer: Layer) -> Layer:
         layer.source.data["moment"] = []
-        layer.renderer.view.filter = self._filter
+        layer.renderer.view.filter = self.filter
         return layer
 
     def curves(self, chart: Chart, name: str, colour: str, **style: Any) -> Layer:
@@ -29,12 +29,12 @@ class Reel:
     def player(self, times: tuple[float, ...]) -> Field:
         hint = "Play the film, or choose a time. It sharpens as a whole while it plays."
         labels = tuple((moment, f"t = {time:.3g}") for moment, time in enumerate(times))
-        return Field("player", "moment", "Time", hint, options=labels, target=self._filter.id)
+        return Field("player", "moment", "Time", hint, options=labels, target=self.filter.id)
 
     def stop_at(self, moment: int | None) -> int:
         """The moment that exports show."""
-        self._filter.group = FIRST_SHOWN if moment is None else moment
-        return int(self._filter.group)
+        self.filter.group = FIRST_SHOWN if moment is None else moment
+        return int(self.filter.group)
 
 
 def moments(count: int = 1) -> Any:

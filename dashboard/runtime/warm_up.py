@@ -25,6 +25,7 @@ def _warm_up_the_rest() -> None:
     lower_priority()
     fs.solve(fs.example("spot", 1.0), [0.0, 0.0], times=[0.1], paths=256, workers=1)
     fs.eigenmodes(fs.Ball(), 1.0, count=1, walks=1, workers=1)
+    fs.example("knot", 1.0)
 
 
 @functools.cache

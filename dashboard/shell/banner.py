@@ -6,15 +6,16 @@ from typing import Any
 
 from bokeh.models import Column
 
-import fracsolver as fs
 from fracsolver._equations.base import exteriors, has_potential, operator_latex, sources
 
 from ..model.choices import HEAT, MODES
 from ..model.state import State
+from ..runtime.runs import Runs
 from ..tabs.view import Status
 from ..ui import Form, fields
 from ..ui.fields import Field
 from ..ui.resources import asset
+from .sidebar.errands import send_problem
 from .sidebar.run import alpha_slider
 
 # Longer formulas are named here and typeset in the sidebar, to keep this to one line.
@@ -64,8 +65,9 @@ def statement(problem: Any, equation: str) -> list[Field]:
 
 
 class Banner:
-    def __init__(self, state: State, toggle: Callable[[], None]) -> None:
-        self._state, self._toggle = state, toggle
+    def __init__(self, state: State, errands: Runs, toggle: Callable[[], None]) -> None:
+        self._state, self._errands, self._toggle = state, errands, toggle
+        self._dismissed: tuple[str, ...] = ()
         self.problem = Form(style="problem")
         self.form = Form((), self._press, style="banner")
         self.layout = Column(
@@ -94,11 +96,15 @@ class Banner:
         notices = []
         for index, words in enumerate(dict.fromkeys(map(_explain, errors))):
             notices.append(fields.note(f"error{index}", words, style="error"))
-        for index, words in enumerate(status.warnings):
+        notes = state.choices.domain().notes
+        for index, words in enumerate(words for words in status.warnings if words not in notes):
             notices.append(fields.note(f"warning{index}", words, style="warning"))
+        if notes and notes != self._dismissed:
+            notices.append(fields.note("notes", " ".join(notes), style="warning"))
+            notices.append(fields.button("read", "Got it", hint="These notes stay under Shape."))
         if not linkable:
             words = (
-                "This outline or formula is too large for a link, so the address does not hold "
+                "This domain or formula is too large for a link, so the address does not hold "
                 "it. Save the problem file to keep or share it."
             )
             notices.append(fields.note("unlinkable", words, style="warning"))
@@ -116,10 +122,12 @@ class Banner:
             self._state.restart()
         elif name == "alpha":
             self._state.change(alpha=value)
+        elif name == "read":
+            self._dismissed, self._state.notice = self._state.choices.domain().notes, ""
         elif name == "dismiss":
             self._state.notice = ""
         elif name == "save":
-            self.form.send_file("problem.toml", fs.problem_to_toml(self._state.problem))
+            send_problem(self._state, self._errands, self.form.send_file)
 
 
 def _explain(error: Exception) -> str:

@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import dataclasses
+import functools
 import logging
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -10,6 +11,8 @@ from typing import Any
 from bokeh.document import Document
 from bokeh.models import Column, CustomJS
 
+from ..model import link
+from ..model.choices import Choices
 from ..model.history import History, is_a_link
 from ..model.state import State
 from ..model.titles import problem_title
@@ -25,6 +28,7 @@ from ..ui.theme import plot_theme
 from .banner import Banner
 from .header import Header
 from .sidebar import Sidebar
+from .sidebar.errands import run_errand
 
 TAB_STRIP = [(tab.slug, tab.title, tab.hint) for tab in TABS.values()]
 
@@ -57,7 +61,7 @@ class Page:
 
         self.header = Header(self.hear)
         self.header.describe({"tabs": TAB_STRIP})
-        self.banner = Banner(state, self._toggle)
+        self.banner = Banner(state, self._errands, self._toggle)
         self.stage = Column(sizing_mode="stretch_both")
         self.sidebar = Sidebar(state, self._errands, self._edit_polygon)
         self._attach(doc)
@@ -124,8 +128,23 @@ class Page:
         if not self._admitted and (waiting := self._admit(self)):
             self.header.describe({"tabs": TAB_STRIP, "waiting": waiting})
             return
+
+        def adopt(opened: tuple[Choices, str]) -> None:
+            self._adopt(*opened, going_back=going_back)
+
+        def fail(error: Exception) -> None:
+            adopt((self.state.choices, f"This link cannot be used. {error}"))
+
+        self._errands.stop("link")
+        read = functools.partial(self._history.read, address)
+        if link.may_be_slow(address):
+            run_errand(self.state, self._errands, fail, read, adopt, name="link")
+        else:
+            adopt(read())
+
+    def _adopt(self, choices: Choices, notice: str, *, going_back: bool) -> None:
         self._opened += 1
-        self._history.open(address, going_back=going_back)
+        self._history.adopt(choices, notice, going_back=going_back)
         if not self._admitted:
             self._admitted = True
             watched = ["choices", "restarts", "paused", "notice"]
@@ -138,11 +157,11 @@ class Page:
         else:
             self.state.restart()
 
-    def _edit_polygon(self, *, afresh: bool) -> None:
+    def _edit_polygon(self, *, afresh: bool, place: str) -> None:
         self.state.change(tab=SolveTab.slug)
         self._catch_up()
         assert self.tab.view is not None
-        self.tab.view.edit_polygon(afresh=afresh)
+        self.tab.view.edit_polygon(afresh=afresh, place=place)
 
     def _changed(self, *events: Any) -> None:
         self._visitor.paused = self.state.paused
@@ -176,9 +195,9 @@ class Page:
 
     def draw(self) -> None:
         """The one place where results reach the plots."""
-        self._apply_theme()
         with self._reporting():
             self._errands.draw()
+        self._apply_theme()
         if self._stale:
             self._stale, self._faults = False, []
             with self._reporting():

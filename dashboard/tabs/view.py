@@ -139,7 +139,7 @@ class View(Controls):
         self.warn("start", "The start point is outside, so these walks start well inside instead.")
         return domain.deep_point()
 
-    def edit_polygon(self, *, afresh: bool) -> None:
+    def edit_polygon(self, *, afresh: bool, place: str = "") -> None:
         """The views of the Solve tab can do this."""
         raise NotImplementedError
 

@@ -60,7 +60,7 @@ function menu(box, send) {
   list.onbeforetoggle = () => {
     dispatchEvent(new Event("menu-opens"))
     const {right, bottom} = button.getBoundingClientRect()
-    list.style.inset = `${Math.min(bottom + 2, innerHeight - 170)}px ${innerWidth - right}px auto auto`
+    list.style.inset = `${Math.min(bottom + 2, innerHeight - 40 * list.children.length - 10)}px ${innerWidth - right}px auto auto`
   }
   return (field) => {
     button.textContent = field.label

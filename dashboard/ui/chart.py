@@ -55,7 +55,7 @@ class Layer:
     """One glyph with its data. `name` heads its rows in the CSV; a layer without one has none.
 
     An exported figure leaves out a `cursor`: a mark that shows only where the visitor points. If
-    the browser works out the glyph's x and y, `projection` does the same from the layer's columns.
+    the browser works out the glyph's properties, `projection` does the same, given the columns.
     """
 
     renderer: Any

@@ -55,7 +55,7 @@ def sketch_of(chart: Chart) -> Callable[[], Sketch]:
         equal=figure.match_aspect,
         grid=figure.grid[0].visible,
     )
-    return lambda: replace(empty, marks=[*(m for copy in copies for m in _marks(copy)), *rules])
+    return lambda: replace(empty, marks=[*(m for c in copies if c.rows for m in _marks(c)), *rules])
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ class _Copy:
 
 def _is_shown(renderer: Any, layer: Layer) -> bool:
     rows = len(next(iter(layer.source.data.values()), ()))
-    return bool(rows and renderer.visible and not layer.cursor)
+    return bool((rows or layer.projection) and renderer.visible and not layer.cursor)
 
 
 def _properties(model: Any) -> dict[str, Any]:
@@ -100,7 +100,8 @@ def _copy(renderer: Any, layer: Layer, sets_limits: bool, *, is_alone: bool) -> 
         elif hasattr(given, "value"):
             properties[name] = given.value
     if layer.projection is not None:
-        properties |= layer.projection(data)
+        data = layer.projection(data)
+        properties |= data
     item = layer.legend_item
     label = item.label.value if item is not None and item.visible else ""
     if item is None and (layer.name or "").startswith("α = ") and is_alone:

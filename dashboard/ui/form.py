@@ -43,7 +43,7 @@ class Form(Component):
     ) -> None:
         super().__init__("stretch_width")
         self._on_edit, self._style, self._fill = on_edit, style, fill
-        self._after_edit = after_edit or self.show
+        self.show_afresh = after_edit or self.show
         self._given: tuple[Field, ...] = ()
         self.shown: dict[str, Field] = {}
         self.rejection: Rejection | None = None
@@ -81,10 +81,10 @@ class Form(Component):
             except ValueError as error:
                 draft = raw[:5000] if field.kind == "text" and isinstance(raw, str) else None
                 self.rejection = Rejection(field, draft, error.with_traceback(None))
-        self._after_edit()
+        self.show_afresh()
 
-    def refuse(self, name: str, draft: str, error: ValueError) -> None:
-        """Show a text that was accepted at first, with the reason why it failed later."""
+    def refuse(self, name: str, draft: str | None, error: ValueError) -> None:
+        """Show an edit that was accepted at first, with the reason why it failed later."""
         if name in self.shown:
             self.rejection = Rejection(self.shown[name], draft, error)
             self.show()

@@ -104,7 +104,7 @@ class Domain(ABC):
         return isinstance(other, Domain) and self._value == other._value
 
     def __hash__(self) -> int:
-        return hash(self._value)
+        return self._hash
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), self._arguments(), {"notes": self.notes} if self.notes else None
@@ -144,6 +144,10 @@ class Domain(ABC):
     @functools.cached_property
     def _value(self) -> Hashable:
         return type(self), _hashable(self._arguments())
+
+    @functools.cached_property
+    def _hash(self) -> int:
+        return hash(self._value)
 
     @functools.cached_property
     def _scaling(self) -> Scaling:

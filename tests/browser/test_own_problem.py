@@ -104,6 +104,41 @@ def test_drawing_dragging_and_uploading_an_outline(visit):
     assert np.nanmax(np.abs(profile)) < 0.1
 
 
+def test_building_a_solid_and_turning_it(visit):
+    screen = visit(f"{QUICK}&domain=box&dim=3&f=2%2Bx&solve.turn=0&solve.tilt=80")
+    screen.press("Shape")
+    screen.press("Subtract…")
+    screen.press("Ball")
+    screen.set("Radius", 3)
+    expect(screen.alerts()).to_contain_text("empty")
+    screen.set("Centre", "1, 1")
+    screen.wait_until("solution.field", "Number.isNaN(data.image[0].at(-1))")
+    shown = field(screen)
+
+    x, y = screen.pixel("solve-solid", 0, 0)
+    screen.page.mouse.move(x, y)
+    screen.page.mouse.down()
+    screen.page.mouse.move(x + 180, y, steps=3)
+    screen.page.mouse.up()
+    screen.page.keyboard.press("ArrowDown")
+    # Seen from above with x₁ up and x₂ to the left, the slice is the field turned by a quarter.
+    screen.wait_until("solve-solid.slice", "Math.abs(data.dh[0] - 2) < 1e-9")
+    [image] = screen.data("solve-solid.slice")["image"]
+    centres = ((np.arange(24) + 0.5) / 24 * len(image)).astype(int)
+    np.testing.assert_array_equal(image[np.ix_(centres, centres)], shown.T[:, ::-1])
+    x, y = (np.array(screen.data("solve-solid.glass")[name]) for name in ("xs", "ys"))
+    area = np.sum(x * np.roll(y, -1, axis=1) - y * np.roll(x, -1, axis=1)) / 2
+    assert area == pytest.approx(4, rel=1e-4)
+
+    screen.press("Start from…")
+    screen.press("Inequality")
+    expect(screen.control("Inequality")).to_have_value("x^4 + y^4 + z^4 < 1")
+    screen.page.reload()
+    screen.loaded()
+    screen.wait_until("solve-solid.slice", "Math.abs(data.dh[0] - 2) < 1e-9")
+    assert np.isnan(field(screen)[[0, -1], [0, -1]]).all()
+
+
 def test_downloads_and_opening_them_again(visit):
     screen = visit(f"{QUICK}&example=annulus&s=1.damaged")
     expect(screen.alerts()).to_contain_text("damaged")

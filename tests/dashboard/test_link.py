@@ -23,7 +23,8 @@ FUZZ_ROUNDS = int(os.environ.get("FRACSOLVER_FUZZ_ROUNDS", "400"))
 def opened(address):
     state = State()
     text = address if isinstance(address, str) else urlencode(address, errors="replace")
-    History(state).open(text, going_back=False)
+    history = History(state)
+    history.adopt(*history.read(text), going_back=False)
     return state
 
 

@@ -21,7 +21,7 @@ class Sidebar:
             SliceSection(state),
             RunSection(state),
             FormulasSection(state, self.form),
-            DomainSection(state, errands, edit_polygon),
+            DomainSection(state, errands, self.form, edit_polygon),
             FilesSection(state, errands, self.form),
             AdvancedSection(state),
         ]

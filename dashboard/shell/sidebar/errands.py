@@ -1,39 +1,61 @@
-"""Reading and writing files on a worker, so that a large one holds up no other visitor."""
+"""Slow work on files and domains, done on a thread of its own so that it holds up no visitor."""
 
+import concurrent.futures
 from collections.abc import Callable, Iterator
 from typing import TypeVar
 
 import fracsolver as fs
 
+from ...model import parts
+from ...model.scene import outline_of
 from ...model.state import State
 from ...runtime.runs import Runs
-from ...runtime.scheduler import Job
+from ...runtime.scheduler import SHORT_TURN_SECONDS, Job, lower_priority
 
 Result = TypeVar("Result")
 
+# Not the scheduler's threads: two large files would take them all.
+_threads = concurrent.futures.ThreadPoolExecutor(4, "fracsolver-errand", lower_priority)
+
 
 def indexed(domain: fs.Domain) -> fs.Domain:
-    """A domain builds its index when first asked for a distance. Let the worker do that."""
+    """Work out now what the page will ask of a domain. The answers are cached."""
     domain.distance(domain.lower)
+    parts.sizes_of(domain)
+    parts.listed(domain)
+    if domain.dim == 2:
+        outline_of(fs.Grid(domain, 1))
     return domain
 
 
 def run_errand(
     state: State,
     errands: Runs,
-    what: str,
+    what: str | Callable[[Exception], None],
     work: Callable[[], Result],
     then: Callable[[Result], None],
     *,
     name: str = "upload",
 ) -> None:
-    """If either step fails, a notice begins with `what` and the choices stay as they were."""
+    """If either step fails, the choices stay as they were.
 
-    def once() -> Iterator[Result]:
-        yield work()
+    `what` then gets the error, or is the text that a notice of it begins with.
+    """
+
+    def once() -> Iterator[Result | None]:
+        future = _threads.submit(work)
+        try:
+            while concurrent.futures.wait([future], SHORT_TURN_SECONDS).not_done:
+                yield None
+            yield future.result()
+        finally:
+            future.cancel()
 
     def complain(error: Exception) -> None:
-        state.notice = f"{what}: {error}"
+        if callable(what):
+            what(error)
+        else:
+            state.notice = f"{what}: {error}"
 
     def finish(result: Result) -> None:
         errands.stop(name)
@@ -43,3 +65,15 @@ def run_errand(
             complain(error)
 
     errands.start(name, Job(once), finish, on_error=complain)
+
+
+def send_problem(state: State, errands: Runs, send: Callable[[str, str], None]) -> None:
+    name, problem = "problem.toml", state.problem
+    run_errand(
+        state,
+        errands,
+        f"{name} cannot be written",
+        lambda: fs.problem_to_toml(problem),
+        lambda text: send(name, text),
+        name=name,
+    )

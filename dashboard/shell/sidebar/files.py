@@ -13,7 +13,7 @@ from ...model.state import State
 from ...runtime.runs import Runs
 from ...ui import Form, fields
 from ...ui.fields import Field
-from .errands import indexed, run_errand
+from .errands import indexed, run_errand, send_problem
 from .section import Section
 
 
@@ -69,7 +69,7 @@ class FilesSection(Section):
         if name == "open":
             self._open(*value)
         elif name == "problem.toml":
-            self._form.send_file(name, fs.problem_to_toml(self.state.problem))
+            send_problem(self.state, self._errands, self._form.send_file)
         else:
             estimate = self.state.estimate
             if estimate is None or estimate.problem != self.state.problem:
@@ -86,11 +86,10 @@ class FilesSection(Section):
     def _open(self, file_name: str, content: bytes) -> None:
         def read() -> fs.Estimate | fs.Problem:
             zipped = content.startswith(b"PK") or file_name.lower().endswith(".npz")
-            if zipped:
-                return load_solution(content)
-            problem = fs.load_problem(content)
+            opened = load_solution(content) if zipped else fs.load_problem(content)
+            problem = opened if isinstance(opened, fs.Problem) else opened.problem
             indexed(problem.domain)
-            return problem
+            return opened
 
         run_errand(self.state, self._errands, f"{file_name} cannot be opened", read, self._adopt)
 

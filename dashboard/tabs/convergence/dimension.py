@@ -9,7 +9,6 @@ from bokeh import models
 import fracsolver as fs
 
 from ...model.choices import Choices
-from ...model.shapes import OWN, SHAPES
 from ...plots.drawing import curve, positive
 from ...runtime.scheduler import TURN_SECONDS
 from ...ui import SERIES, Deck
@@ -34,12 +33,8 @@ class Costs:
         return self.study.progress
 
 
-def has_one_dimension(choices: Choices) -> bool:
-    return choices.shape == OWN or SHAPES[choices.shape].flat
-
-
 def costs_run(choices: Choices, walks: int) -> Iterator[Costs | None]:
-    if has_one_dimension(choices):
+    if not choices.has_any_dimension:
         choices = choices.changed(shape="ball")
     problems, refusals = {}, {}
     for dim in DIMS:
@@ -81,9 +76,9 @@ class DimensionView(View):
         BESIDE.arrange(self, self._deck)
         choices = self.state.choices
         walks = max(4 * choices.paths, 100)
-        self._cards[0].show(hint=BALL_HINT if has_one_dimension(choices) else STEPS_HINT)
+        self._cards[0].show(hint=STEPS_HINT if choices.has_any_dimension else BALL_HINT)
         work = functools.partial(costs_run, choices, walks)
-        shape = (choices.example, choices.shape, *choices.sizes.items())
+        shape = (choices.example, choices.shape, choices.outline, *choices.sizes.items())
         key = (self.state.problem, shape, walks, choices.seed)
         self.study("dimension", work, self._draw, key, self._cards)
 

@@ -25,6 +25,8 @@ from ..beside import Beside, Main
 from ..films import FILM_MENU, film_file
 from ..progress import paths_so_far
 from ..view import Status, View
+from .solid import Solid
+from .walks import WALK_COUNT
 
 FILM_HINT = "One colour scale for all times. Point to read u ± error; click to move the start."
 MAP_HINT = "Time runs upwards. Click to move the start."
@@ -76,11 +78,12 @@ class FilmView(View):
         self._editing = Editing(plane, self.state, self._show_card)
         self._film: Film | None = None
         self._deck = Deck(*self._cards, areas="a b / a c")
+        self._solid = Solid(self, self._deck, self._pictures, WALK_COUNT, self._reel.filter)
         return self._deck
 
     def controls(self) -> list[Field]:
         extras = BESIDE.controls(self) if self.narrow else [FILM_MENU]
-        return [self._reel.player(self._times), *extras]
+        return [self._reel.player(self._times), *self._solid.controls(), *extras]
 
     def press(self, name: str) -> None:
         if name == "done":
@@ -91,19 +94,15 @@ class FilmView(View):
             work = functools.partial(film_file, self._film.estimate, name)
             self.download(self._cards[0].form, f"film.{name}", work)
 
-    def edit_polygon(self, *, afresh: bool) -> None:
-        self._editing.begin(afresh=afresh)
+    def edit_polygon(self, *, afresh: bool, place: str = "") -> None:
+        self._editing.begin(afresh=afresh, place=place)
 
     def update(self) -> None:
         state = self.state
         problem, scene, choices = state.problem, state.scene, state.choices
         self._editing.follow()
-        self._deck.arrange(
-            "a a / b c" if is_long(scene.plane.extent) else "a b / a c", columns="6fr 5fr"
-        )
-        self._deck.when_upright("a a / b c", rows="3fr 2fr")
-        BESIDE.arrange(self, self._deck)
         moment = self._reel.stop_at(self.value_of(self._reel.player(self._times)))
+        self._arrange(f"t = {self._times[moment]:.3g}")
         for chart in (self._plane, self._profile):
             chart.caption = f"t = {self._times[moment]:.3g}" * (
                 chart is self._profile or problem.dim > 1
@@ -142,6 +141,18 @@ class FilmView(View):
     @property
     def _times(self) -> tuple[float, ...]:
         return self.state.choices.times() or ()
+
+    def _arrange(self, caption: str) -> None:
+        solid, is_flat = self._solid, is_long(self.state.scene.plane.extent)
+        solid.update(shown=solid.is_wanted, walks=self.value_of(WALK_COUNT), caption=caption)
+        if solid.is_wanted and self.in_one_row:
+            self._deck.arrange("a v b / a v c")
+        elif solid.is_wanted:
+            self._deck.arrange("a v / b c", rows="5fr 3fr")
+        else:
+            self._deck.arrange("a a / b c" if is_flat else "a b / a c", columns="6fr 5fr")
+        self._deck.when_upright("a v / b c" if solid.is_wanted else "a a / b c", rows="3fr 2fr")
+        BESIDE.arrange(self, self._deck)
 
     def _show_card(self) -> None:
         hint = self._editing.hint(FILM_HINT if self.state.choices.dim > 1 else MAP_HINT)
@@ -195,6 +206,7 @@ class FilmView(View):
 
     def _draw(self, film: Film) -> None:
         scene, grid = self.state.scene, film.grid
+        self._solid.place(grid, "Solution u")
         self._shading.set(
             *colour_range(*self._limits),
             faint=self.value_of(faint_switch(self.state.choices.example)),

@@ -24,10 +24,12 @@ from ...runtime.scheduler import TURN_SECONDS
 from ...ui import DIVERGING, INK, SERIES, Deck, compact, fields
 from ...ui.fields import Field
 from ..view import View
+from .solid import Solid
 
 COUNT = fields.number(
     "modes", "Modes", 6, low=1, high=20, whole=True, hint="How many of the lowest."
 )
+SHOWN = fields.number("mode", "Mode", 1, low=1, high=20, whole=True, hint="The one in the solid.")
 GALLERY_HINT = "Each mode is scaled to its own largest value. Black: where it is zero."
 DOMAIN_HINT = "Reshape it here, and the modes follow."
 WALKS_PER_PATH = 400
@@ -112,25 +114,35 @@ class ModesView(View):
         self._editing = Editing(domain, self.state, self._show_domain_card)
         self._drawn: Any = None
         self._deck = Deck(*self._cards, areas="a b / a c")
+        self._solid = Solid(self, self._deck, self._images, SHOWN)
         return self._deck
 
     def controls(self) -> list[Field]:
-        return [COUNT]
+        return [COUNT, *self._solid.controls()]
 
     def press(self, name: str) -> None:
         self._editing.end() if name == "done" else self.edit_polygon(afresh=name == "draw")
 
-    def edit_polygon(self, *, afresh: bool) -> None:
-        self._editing.begin(afresh=afresh)
+    def edit_polygon(self, *, afresh: bool, place: str = "") -> None:
+        self._editing.begin(afresh=afresh, place=place)
 
     def update(self) -> None:
         scene, choices = self.state.scene, self.state.choices
         areas = "a" if self.narrow else "a b / a c" if choices.dim == 2 else "a c"
-        self._deck.arrange(areas, columns="" if self.narrow else "7fr 3fr")
-        self._deck.when_upright({"a": "a", "a c": "a / a / c"}.get(areas, "a a / a a / b c"))
+        caption = problem_title(choices).removeprefix("Eigenmodes: ")
+        number = min(self.value_of(SHOWN), self.value_of(COUNT))
+        has_solid = self._solid.is_wanted
+        self._solid.update(shown=has_solid, row=number - 1, caption=f"mode {number}, {caption}")
+        if has_solid:
+            self._deck.arrange("a v / a c", columns="4fr 3fr", rows="2fr 1fr")
+            self._deck.when_upright("a a / v c")
+        else:
+            self._deck.arrange(areas, columns="" if self.narrow else "7fr 3fr")
+            self._deck.when_upright({"a": "a", "a c": "a / a / c"}.get(areas, "a a / a a / b c"))
+        self._solid.place(scene.plane, "Mode, scaled")
         for card in self._cards:
             assert card.chart is not None
-            card.chart.caption = problem_title(choices).removeprefix("Eigenmodes: ")
+            card.chart.caption = caption
         self._editing.follow()
         self._show_domain_card()
         how = {

@@ -21,15 +21,15 @@ from ..progress import paths_so_far
 from ..view import Status, View
 from .numbers import Numbers
 from .pinned import Pinned
+from .solid import Solid
 from .solution import Solution
 from .steps import Steps, steps_run
 from .surface import Surface
-from .walks import Traced, Walks, walks_run
+from .walks import WALK_COUNT, Traced, Walks, walks_run
 
 WALKS_HINT = "Walks jump from ball to ball until outside. Click to set the start."
 PROJECTED_HINT = "Click to choose the start. Projected: an exit can seem to lie inside."
 STEPS_HINT = "Balls per plain walk, along the ray through the start point."
-WALK_COUNT = fields.choice("walks", "Walks", 5, (1, 5, 20), hint="How many walks to draw.")
 SURFACE = fields.switch(
     "surface", "Surface", False, hint="Show u as a surface, in place of the walks."
 )
@@ -51,6 +51,7 @@ class Overview(View):
             areas="a b / c d",
         )
         self._numbers = Numbers(self)
+        self.solution.solid = Solid(self, self._deck, self.solution.heatmap.field, WALK_COUNT)
         self.solution.update_controls()
         self._last_good: Choices | None = None
         for chart in (self.solution.heatmap.chart, self._walks.chart):
@@ -109,6 +110,7 @@ class Overview(View):
         pin = "Keep this result, to see the next ones beside it with their difference."
         return [
             *self._numbers.shown(),
+            *([] if self._is_pinned else self.solution.solid.controls()),
             *([SURFACE] if self.state.choices.dim > 1 and not self._is_pinned else []),
             fields.button("zoom", "Zoom in", hint=zoom),
             fields.button("whole", "Whole domain", hint="End the zoom."),
@@ -127,8 +129,8 @@ class Overview(View):
         self._arrange()
         self.solution.update()
 
-    def edit_polygon(self, *, afresh: bool) -> None:
-        self.solution.editing.begin(afresh=afresh)
+    def edit_polygon(self, *, afresh: bool, place: str = "") -> None:
+        self.solution.editing.begin(afresh=afresh, place=place)
 
     def status(self) -> Status:
         if self.solution.picture is None:
@@ -156,12 +158,18 @@ class Overview(View):
         solution.pinned.pin(None if self._is_pinned else solution.picture)
 
     def _arrange(self) -> None:
-        """The cards are a heatmap, b walks, c profile, d steps, e to g pinned, and s surface."""
+        """Cards: a heatmap, b walks, c profile, d steps, e to g pinned, s surface, v solid."""
         if self.solution.editing.active:
             return
         extent, presenting = self.state.scene.plane.extent, self.state.choices.presenting
         sides, second = np.diff(np.reshape(extent, (2, -1)), axis=0)[0], "b"
-        if len(sides) == 2 and self.value_of(SURFACE):
+        has_solid = self.solution.solid.is_wanted and not (
+            self.value_of(SURFACE) or self._is_pinned
+        )
+        self.solution.solid.update(shown=has_solid, walks=self.value_of(WALK_COUNT))
+        if has_solid:
+            second = "v"
+        elif len(sides) == 2 and self.value_of(SURFACE):
             second = "s"
             if self.solution.surface is None:
                 with self._deck.growing():
@@ -175,7 +183,7 @@ class Overview(View):
             areas, upright = "c b / c d", "c c / b d"
         else:
             upright = "a a / b b / c d" if sides[0] > 1.3 * sides[1] else "a b / c d"
-            if is_long(extent):
+            if is_long(extent) and not has_solid:
                 # Three rows need more height than large type or a low window leaves.
                 low = "a c / b d"
                 areas, columns = (low, "5fr 3fr") if presenting else ("a a / b b / c d", "")
@@ -183,6 +191,7 @@ class Overview(View):
                 areas, columns = "a b c / a b d", "11fr 9fr 10fr"
             else:
                 areas, rows = "a b / c d", "5fr 3fr"
+                columns = "" if has_solid else columns
         self._deck.arrange(areas.replace("b", second), columns=columns, rows=rows)
         self._deck.when_low(low and low.replace("b", second), columns="5fr 3fr")
         self._deck.when_upright(upright.replace("b", second))

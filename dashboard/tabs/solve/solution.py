@@ -17,6 +17,7 @@ from ...ui.fields import Field
 from ..view import View
 from .gradient import GradientRun
 from .pinned import Pinned
+from .solid import Solid
 from .surface import Surface
 
 HEATMAP_HINT = "Point to read u ± error. Scroll to zoom: what is in view is solved again."
@@ -33,6 +34,8 @@ DIRECTION = fields.choice(
 
 
 class Solution:
+    solid: Solid
+
     def __init__(self, view: View) -> None:
         self._view, self._state = view, view.state
         self.heatmap, self.profile = Heatmap(), Profile()
@@ -89,6 +92,7 @@ class Solution:
             self.profile_card.show(readout=_accuracy(picture))
         else:
             self.heatmap.draw(picture, quantity, self._around, faint=faint, limits=limits)
+            self.solid.place(picture.grid, self.heatmap.bar.title)
         if hurried and time.monotonic() < self._profile_due:
             return
         self._profile_due = time.monotonic() + PROFILE_SECONDS

@@ -11,10 +11,11 @@ import fracsolver as fs
 from ...model.scene import Scene, outline_of
 from ...plots.drawing import route
 from ...runtime.field import Floats
-from ...ui import INK, SERIES, Chart
+from ...ui import INK, SERIES, Chart, fields
 
 # A walk in a high dimension has thousands of balls. Its first ones are the large ones.
 MOST_BALLS = 120
+WALK_COUNT = fields.choice("walks", "Walks", 5, (1, 5, 20), hint="How many walks to draw.")
 
 
 @dataclass(frozen=True)
@@ -100,10 +101,14 @@ class Walks:
         self._jumps.set(xs=[p[:, 0] for p in paths], ys=[p[:, 1] for p in paths], color=colours)
         exits = np.array([path[-1] for path in paths])
         self._exits.set(x=exits[:, 0], y=exits[:, 1])
-        steps = [walk.steps for walk in walks]
-        if len(steps) > 5:
-            return f"{min(steps):,} to {max(steps):,} steps"
-        return ", ".join(map(str, steps)) + (" step" if steps == [1] else " steps")
+        return steps_text(walks)
+
+
+def steps_text(walks: tuple[fs.Walk, ...]) -> str:
+    steps = [walk.steps for walk in walks]
+    if len(steps) > 5:
+        return f"{min(steps):,} to {max(steps):,} steps"
+    return ", ".join(map(str, steps)) + (" step" if steps == [1] else " steps")
 
 
 def _path(scene: Scene, walk: fs.Walk) -> Floats:

@@ -8,7 +8,6 @@ import numpy as np
 
 from ...model import limits
 from ...model.choices import Choices
-from ...model.shapes import OWN, SHAPES
 
 
 @dataclass(frozen=True)
@@ -39,12 +38,12 @@ def axes_of(choices: Choices) -> dict[str, Axis]:
     axes["alpha"] = Axis("alpha", "α", choices.alpha, (0.1, 2.0), allowed)
     for name, (value, low, high) in choices.parameters.items():
         axes[f"parameter:{name}"] = Axis("parameter", name, value, (low, high), (-1e100, 1e100))
-    for name, size in choices.all_sizes().items():
-        usual = SHAPES[choices.shape].sizes[name]
-        label = f"domain's {name}" if name in choices.parameters else name
-        allowed = (limits.MIN_SIZE, limits.MAX_SIZE)
-        axes[f"size:{name}"] = Axis("size", label, size, (usual / 2, 3 * usual / 2), allowed)
-    if choices.shape != OWN and not SHAPES[choices.shape].flat:
+    for name, size in choices.usual_sizes().items():
+        label = f"domain's {name}" if name in choices.parameters else size.label
+        allowed = (limits.MIN_SIZE if size.is_length else -limits.MAX_SIZE, limits.MAX_SIZE)
+        current = choices.sizes.get(name, size.value)
+        axes[f"size:{name}"] = Axis("size", label, current, size.span, allowed)
+    if choices.has_any_dimension:
         axes["dim"] = Axis("dim", "dimension n", choices.dim, (1, 20), (1, limits.MAX_DIM))
     return axes
 

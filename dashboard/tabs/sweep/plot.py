@@ -112,7 +112,9 @@ class SweepView(View):
             "high": axis.allowed[1],
             "whole": key == "dim",
         }
-        first, last = (float(f"{end:.3g}") for end in axis.usual)
+        # Three digits, and more for a range that lies far from 0.
+        digits = 3 + int(np.log10(1 + abs(axis.usual[0]) / (np.ptp(axis.usual) or 1)))
+        first, last = (float(f"{end:.{digits}g}") for end in axis.usual)
         listed = [
             fields.number(f"from:{key}", "from", first, hint=f"The first {axis.label}.", **limit),
             fields.number(f"to:{key}", "to", last, hint=f"The last {axis.label}.", **limit),

@@ -27,8 +27,8 @@ class Sites:
         data_vary: A row for each component: whether its f or g varies.
         fixed_values: For each component and point, u if it needs no walks.
         known: The components that need no walks at any point.
-        unseen: A row for each component: what to add to the sum of squares for the kinds of walk
-            that may not have come up yet. None for nothing.
+        unseen: For each component, or also each point: what to add to the sum of squares for the
+            kinds of walk that may not have come up yet. None for nothing.
         at_seam: How many of the points that need no walks lie on a seam.
     """
 

@@ -9,9 +9,10 @@ from .._arrays import Array, Floats
 from .._equations import result_shape
 from .._functions import INSIDE, may_vary_in_time, require_finite, values
 from .._grid import Grid
+from .._laws import ball_weight
 from .sites import MAX_POINTS, Sites, constants
 
-# Where each score is one of two numbers, the rarer is counted this much more often in the variance.
+# With constant data, staying or leaving is counted this much more often in the variance.
 # Without that, an event that has come up a few times or never gets too short an interval.
 _UNSEEN_WALKS = 2
 
@@ -38,6 +39,19 @@ class TimedSites(Sites):
             if self._times is not None and len(point):
                 values(getattr(self.problem, name), name, point.repeat(2, axis=0), self._times[0])
 
+    @np.errstate(over="ignore", invalid="ignore")
+    def _gaps(self, gain: float, c: float, initial: float, times: Floats) -> Floats:
+        """With constant data, about how far a walk that stays scores from one that leaves."""
+        problem: Any = self.problem
+        spans = times**problem.beta
+        gaps = abs(initial) * np.exp(np.minimum(-c * spans, 230)) * (times > 0)
+        if gain:
+            depths = self.depths * self.unit.scaling.scale
+            stays = ball_weight(problem.alpha, problem.dim) * depths**problem.alpha
+            # Once most walks have left, their scores scatter enough.
+            gaps = gaps + abs(gain) * (spans < stays) * spans / (1 + abs(c) * spans)
+        return np.fmin(gaps, 1e150)
+
     def _read_functions(self, depths: Floats) -> None:
         problem: Any = self.problem
         times = np.array(self._times or [np.inf])[:, None]
@@ -55,9 +69,8 @@ class TimedSites(Sites):
         is_decay = self._times is not None and g == 0 and problem.beta == 1
         has_two_scores = f == 0 and np.isfinite(u0 - g + c) and (c == 0 or is_decay)
         self.data_vary = (times > 0) & (not is_at_rest) & (not has_two_scores)
-        if has_two_scores:
-            gaps = np.minimum(abs(u0 - g) * np.exp(np.minimum(-c * times, 230)), 1e150)
-            self.unseen = _UNSEEN_WALKS * gaps**2 * (times > 0)
+        if self._times is not None and np.isfinite([f, g, c, u0]).all():
+            self.unseen = _UNSEEN_WALKS * self._gaps(f - c * g, c, u0 - g, times) ** 2
         self.known = np.flatnonzero(times == 0)
         if self._times is not None and may_vary_in_time(problem.g):
             rows = [self._g_at_rest("g", problem.g, depths, time) for time in self._times]

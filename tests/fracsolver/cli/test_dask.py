@@ -21,7 +21,7 @@ distributed = pytest.importorskip("distributed")
 
 @pytest.fixture(scope="module")
 def client(tmp_path_factory):
-    fs.warm_up()  # So that the workers load the kernels instead of each compiling them.
+    fs.warm_up(timed=True)  # So that the workers load the kernels instead of each compiling them.
     with (
         distributed.LocalCluster(
             n_workers=2,
@@ -40,9 +40,17 @@ def tasks_done(client):
     return sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
 
 
-@pytest.mark.parametrize("flags", ["--tol 0.003", "--share"])
-def test_the_command_computes_on_the_cluster(flags, client, capsys):
-    line = f"solve --example hexagon --grid 12 --paths 600 --seed 3 {flags}"
+@pytest.mark.parametrize(
+    "command",
+    [
+        "solve --example hexagon --grid 12 --paths 600 --tol 0.003",
+        "solve --example hexagon --grid 12 --paths 600 --share",
+        "solve --example absorbing --grid 6 --paths 600 --times 0:0.4:3",
+        "eigenmodes --example hexagon --walks 1e5",
+    ],
+)
+def test_the_command_computes_on_the_cluster(command, client, capsys):
+    line = f"{command} --seed 3"
     local, before = call(line, capsys), tasks_done(client)
     assert call(f"{line} --scheduler {client.scheduler.address}", capsys)[:2] == (0, local[1])
     assert tasks_done(client) > before

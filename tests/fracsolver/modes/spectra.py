@@ -11,6 +11,7 @@ import numpy as np
 from scipy import linalg, special
 
 import fracsolver as fs
+from tests.fracsolver import solids
 
 TERMS = 24
 
@@ -78,6 +79,8 @@ CASES = {
     "three far disks": (_disks((0, 0), (90, 0), (0, 70)), 1.4, np.repeat(ball(1.4, 2, 2), 3)),
     "square": (fs.Box([0, 0], [1, 1]), 2.0, box([1, 1])),
     "L-shape": (fs.example("lshape", 2).domain, 2.0, np.array([9.6397, 15.1973, 2 * np.pi**2])),
+    "cube as a mesh": (fs.Mesh(*solids.box()), 2.0, box([1, 1, 1], 4)),
+    "disk as a region": (fs.Region("r^2 < 1", [-1, -1], [1, 1]), 1.7, ball(1.7, 2)),
     "10 × 1": (fs.Box([0, 0], [10, 1]), 2.0, box([10, 1])),
     "50 × 1, turned": (turned(50, 0.6), 2.0, box([50, 1])),
 }

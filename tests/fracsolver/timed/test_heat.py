@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from scipy import special
+from scipy import integrate, special
 
 import fracsolver as fs
 from fracsolver._examples import HEAT_EXAMPLES
@@ -83,10 +83,22 @@ def test_caputo_with_initial_data_that_vary():
     assert_near(found, np.sin(1) * special.erfcx(np.sqrt(times)), resolves=0.012)
 
 
-def test_heat_tends_to_the_steady_solution():
-    problem = fs.HeatProblem(fs.Ball(3, 2), 0.7, u0=5, f=1)
-    found = fs.solve(problem, [1, 0, 0], times=[1e100], paths=10**5, seed=1)
-    assert_near(found, exit_time(0.7, [1, 0, 0], 2), resolves=0.015)
+@pytest.mark.parametrize(("alpha", "dim"), [(0.2, 1), (1, 2), (1, 100)])
+def test_caputo_with_jumps(alpha, dim):
+    """The ball is so large that a wave fades as it does in all of space."""
+    problem = fs.HeatProblem(fs.Ball(dim, 1e45), alpha, u0="cos(x)", beta=0.5)
+    times = np.array([0.05, 1, 4])
+    found = fs.solve(problem, np.zeros(dim), times=times, paths=40_000, seed=1, sampler="random")
+    assert_near(found, special.erfcx(np.sqrt(times)), resolves=0.016)
+
+
+@pytest.mark.parametrize(
+    ("alpha", "dim", "paths"), [(0.02, 1, 10**5), (0.7, 3, 10**5), (2, 2, 30_000), (1, 100, 9000)]
+)
+def test_heat_tends_to_the_steady_solution(alpha, dim, paths):
+    problem, start = fs.HeatProblem(fs.Ball(dim, 2), alpha, u0=5, f=1), np.eye(dim)[0]
+    found = fs.solve(problem, start, times=[1e100], paths=paths, seed=1)
+    assert_near(found, truth := exit_time(alpha, start, 2), resolves=0.04 * truth)
 
 
 def test_time_zero_is_the_initial_data_inside_and_g_elsewhere():
@@ -160,6 +172,9 @@ def test_an_event_that_no_walk_has_met_still_has_an_error_bar():
     found = fs.solve(fs.HeatProblem(ROD, 2, u0=1), [1], times=[0.03, 9], paths=1000, seed=1)
     truth = [1 - special.erfc(1 / np.sqrt(0.12)), 4 / np.pi * np.sin(1) * np.exp(-9)]
     assert_near(found, truth, resolves=0.01)
+    found = fs.solve(fs.HeatProblem(ROD, 2, f=1), [1], times=0.03, paths=1000, seed=1)
+    lost = integrate.quad(lambda t: special.erfc(1 / np.sqrt(4 * t)), 0, 0.03)[0]
+    assert_near(found, 0.03 - lost, resolves=0.0003)
 
 
 @pytest.mark.parametrize("name", HEAT_EXAMPLES)

@@ -43,14 +43,16 @@ def film(alpha: float) -> None:
     """Until the RMS error over all times and pixels inside is 1% of the peak, which is 1."""
     problem, grid = fs.HeatProblem(fs.Ball(), alpha, u0=1), fs.Grid(fs.Ball(), 128)
     times = np.linspace(0, 2 * fs.ball_weight(alpha, 2), FRAMES)
-    started, first = time.perf_counter(), None
+    started, first, cpu = time.perf_counter(), None, time.process_time()
     for partial in fs.stream(problem, grid, times=times, paths=10**5, seed=1):
         error = np.sqrt(np.mean(partial.stderr[1:, grid.inside] ** 2))
         first = first or (None if np.isnan(error) else time.perf_counter() - started)
         if error <= 0.01:
             break
-    seconds = time.perf_counter() - started
-    detail = f"{seconds:.1f} s and {partial.paths:,} paths; first whole film after {first:.2f} s"
+    seconds, cpu = time.perf_counter() - started, time.process_time() - cpu
+    detail = (
+        f"{seconds:.1f} s, {cpu:.0f} of CPU, {partial.paths:,} paths; whole after {first:.2f} s"
+    )
     if alpha == 2:
         misses = partial.mean[1:, grid.inside] - cooling_disk(grid.points[grid.inside], times[1:])
         detail += f"; true RMS error {np.sqrt(np.mean(misses**2)):.4f}"

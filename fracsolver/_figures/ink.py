@@ -102,7 +102,7 @@ def _style(mark: Mark, sketch: Sketch) -> dict[str, Any]:
         case Band(whiskers=True):
             return {"edgecolor": mark.colour, "linewidth": mark.width * POINTS_PER_PIXEL}
         case Band():
-            return {"facecolor": mark.colour, "alpha": mark.alpha, "linewidth": 0}
+            return {"color": mark.colour, "alpha": mark.alpha, "linewidth": 0}
         case Words():
             upright = {"middle": "center", "alphabetic": "baseline"}.get(mark.baseline)
             aligned = {"horizontalalignment": mark.align}

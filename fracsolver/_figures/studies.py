@@ -204,7 +204,7 @@ def _(green: studies.PointSource) -> Story:
 def _(study: studies.Survival) -> Story:
     time, reach = Axis("time t"), 2 * study.surviving_stderr
     bars = _bars(study.times, study.density)
-    ends = _positive(study.surviving - reach), _positive(study.surviving + reach)
+    ends = np.maximum(study.surviving - reach, 0.5 / study.walks), study.surviving + reach
     marks = with_interval(study.times, _positive(study.surviving), ends)
     if np.isfinite(study.rate):
         tail = np.array([study.tail_start, study.times[-1]])

@@ -47,8 +47,8 @@ def stream(
     if domain.dim > MAX_DIM:
         raise ValueError(
             f"Eigenmodes need a dimension of at most {MAX_DIM}, not {domain.dim}. In any "
-            "dimension, λ₁ is the decay rate of the survival curve: use studies.survival, which "
-            "fits it to exit_times."
+            "dimension, λ₁ is the decay rate of the survival curve: use the eigenvalue of "
+            "studies.survival, which counts exit_times."
         )
     alpha, every = check.order(alpha), check.positive("every", every)
     count, walks = (

@@ -11,6 +11,8 @@ from .. import _checks as check
 from .._arrays import Floats
 from .._domains import Domain
 from .._solver.particles import Particles, checked_domain
+from .._solver.population import SETTLING, decay_rates, population_size
+from .._solver.rings import probes
 from ._batches import checked_seed, in_batches, snapshots
 from ._places import checked_start
 from ._results import Result
@@ -19,6 +21,8 @@ _BINS = 256
 # Of N walks, the longest N^0.6 give the rate: the noise of fewer, or the faster modes that more
 # would let in, are then both small.
 _TAIL_POWER, _FEWEST_IN_TAIL = 0.6, 10
+# The population is small, so that it can have many generations in which to settle.
+_MOST_WALKERS, _FEWEST_GENERATIONS, _MOST_GENERATIONS, _BATCHES = 1024, 32, 20_000, 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +39,10 @@ class Survival(Result):
         rate: The decay rate of the survival curve's tail, which estimates the lowest eigenvalue.
             NaN while there are too few walks.
         rate_stderr: Its standard error. Where the next eigenvalue is close, as in a long, thin
-            domain, the rate can be off by more.
+            domain or above about ten dimensions, the rate can be off by more.
+        eigenvalue: The rate at far later times, from a population that is refilled as its members
+            leave. It is the better estimate of the lowest eigenvalue. NaN at first.
+        eigenvalue_stderr: Its standard error.
         tail_start: The time from which the rate is fitted.
         tail_share: The share inside at that time, from which the fit decays.
         walks: The number of walks made.
@@ -50,6 +57,8 @@ class Survival(Result):
     mean_stderr: float
     rate: float
     rate_stderr: float
+    eigenvalue: float
+    eigenvalue_stderr: float
     tail_start: float
     tail_share: float
     walks: int
@@ -80,17 +89,32 @@ def survival(
         A generator of `Survival` results, each based on more work than the one before.
     """
     domain = checked_domain(domain)
-    origin = checked_start(domain, start)
-    particles = Particles(domain, check.order(alpha), origin, checked_seed(seed))
+    origin, alpha, seed = checked_start(domain, start), check.order(alpha), checked_seed(seed)
+    particles = Particles(domain, alpha, origin, seed)
     walks, every = check.whole("walks", walks, 1, 10**12), check.positive("every", every)
-    histogram = _Histogram()
+    histogram, rates = _Histogram(), list[float]()
+    size = min(population_size(domain, alpha), _MOST_WALKERS)
+    generations = SETTLING + min(max(walks // (2 * size), _FEWEST_GENERATIONS), _MOST_GENERATIONS)
 
     def count() -> Iterator[float]:
+        population = decay_rates(domain, alpha, np.vstack([probes(domain), origin]), size, seed)
         for times in in_batches(particles.exit_times, walks, domain.dim):
             histogram.add(times)
-            yield float(histogram.counts.sum() / walks)
+            yield (progress := float(histogram.counts.sum() / walks))
+            while len(rates) < int(progress * generations):
+                rates.append(next(population))
+                yield progress
 
-    return snapshots(count(), histogram.result, every)
+    return snapshots(count(), lambda done: histogram.result(done, *_settled(rates)), every)
+
+
+def _settled(rates: list[float]) -> tuple[float, float]:
+    """The mean of the later half, and its error. Neighbouring generations are not independent."""
+    known = np.array(list(filter(math.isfinite, rates)))
+    if not (length := len(known) // (2 * _BATCHES)):
+        return math.nan, math.nan
+    means = known[-length * _BATCHES :].reshape(_BATCHES, length).mean(axis=1)
+    return float(means.mean()), float(means.std(ddof=1) / math.sqrt(_BATCHES))
 
 
 class _Histogram:
@@ -114,7 +138,7 @@ class _Histogram:
         self._sums += np.bincount(bins, scaled, _BINS)
         self._squares += float(np.square(scaled).sum())
 
-    def result(self, progress: float) -> Survival:
+    def result(self, progress: float, eigenvalue: float, eigenvalue_stderr: float) -> Survival:
         used, width = np.flatnonzero(self.counts)[-1] + 1, self._width
         counts, walks = self.counts[:used], int(self.counts.sum())
         inside = walks - np.append(0, np.cumsum(counts))
@@ -133,6 +157,8 @@ class _Histogram:
             mean_stderr=math.sqrt(variance / walks) * width,
             rate=rate,
             rate_stderr=rate / math.sqrt(max(tail - 2, 1)),
+            eigenvalue=eigenvalue,
+            eigenvalue_stderr=eigenvalue_stderr,
             tail_start=first * width,
             tail_share=float(shares[first]),
             walks=walks,

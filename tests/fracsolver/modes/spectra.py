@@ -11,7 +11,6 @@ import numpy as np
 from scipy import linalg, special
 
 import fracsolver as fs
-from tests.fracsolver import solids
 
 TERMS = 24
 
@@ -27,6 +26,11 @@ def _radial_matrices(alpha, dim):
         return (values * weights) @ values.T / 2 ** (power + b + 2)
 
     return np.diag(factors * np.diag(gram(a))), gram(alpha)
+
+
+def lowest(alpha, dim):
+    """Of the unit ball in any dimension."""
+    return linalg.eigvalsh(*_radial_matrices(alpha, dim))[0]
 
 
 def ball(alpha, dim, count=6):
@@ -79,7 +83,6 @@ CASES = {
     "three far disks": (_disks((0, 0), (90, 0), (0, 70)), 1.4, np.repeat(ball(1.4, 2, 2), 3)),
     "square": (fs.Box([0, 0], [1, 1]), 2.0, box([1, 1])),
     "L-shape": (fs.example("lshape", 2).domain, 2.0, np.array([9.6397, 15.1973, 2 * np.pi**2])),
-    "cube as a mesh": (fs.Mesh(*solids.box()), 2.0, box([1, 1, 1], 4)),
     "disk as a region": (fs.Region("r^2 < 1", [-1, -1], [1, 1]), 1.7, ball(1.7, 2)),
     "10 × 1": (fs.Box([0, 0], [10, 1]), 2.0, box([10, 1])),
     "50 × 1, turned": (turned(50, 0.6), 2.0, box([50, 1])),

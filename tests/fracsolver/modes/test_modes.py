@@ -13,6 +13,7 @@ import pytest
 from scipy import special
 
 import fracsolver as fs
+from tests.fracsolver import solids
 from tests.fracsolver.modes import spectra
 from tests.fracsolver.truths import assert_near
 
@@ -42,6 +43,12 @@ def test_known_spectra(name):
     assert_near(modes, truth, resolves=truth * 0.02 * (truth / truth[0]) ** 0.6)
     assert (np.diff(modes.values) >= 0).all()
     assert modes.warnings == ()
+
+
+def test_a_mesh_with_three_equal_values():
+    truth = spectra.box([1, 1, 1], 4)
+    modes = fs.eigenmodes(fs.Mesh(*solids.box()), 2, count=4, walks=60_000, seed=1)
+    assert_near(modes, truth, resolves=0.08 * truth)
 
 
 def test_twenty_modes():

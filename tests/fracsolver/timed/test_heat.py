@@ -88,7 +88,7 @@ def test_caputo_with_jumps(alpha, dim):
     """The ball is so large that a wave fades as it does in all of space."""
     problem = fs.HeatProblem(fs.Ball(dim, 1e45), alpha, u0="cos(x)", beta=0.5)
     times = np.array([0.05, 1, 4])
-    found = fs.solve(problem, np.zeros(dim), times=times, paths=40_000, seed=1, sampler="random")
+    found = fs.solve(problem, np.zeros(dim), times=times, paths=50_000, seed=1, sampler="random")
     assert_near(found, special.erfcx(np.sqrt(times)), resolves=0.016)
 
 

@@ -8,6 +8,7 @@ import fracsolver as fs
 from fracsolver import _timed_laws as laws
 from fracsolver._kernel.steps import timed
 from fracsolver._laws import _sample
+from tests.fracsolver.modes import spectra
 from tests.fracsolver.truths import exit_time
 
 CELLS = np.unique(np.geomspace(1, 2**31, 300).astype(np.int64)) - 0.5
@@ -112,12 +113,19 @@ def test_a_start_very_near_the_boundary_still_gets_its_time():
     assert abs(times.mean() - exit_time(0.1, start)) < 4.5 * stats.sem(times) < 0.02
 
 
-@pytest.mark.parametrize(("alpha", "dim", "lowest"), [(0.5, 1, 0.9701654), (1.5, 2, 3.2759375)])
-def test_survival_decays_at_the_lowest_eigenvalue(alpha, dim, lowest):
-    start = np.eye(dim)[0] / 2
+@pytest.mark.parametrize(("alpha", "dim"), [(0.1, 2), (0.5, 1), (1.5, 2), (2, 1)])
+def test_survival_decays_at_the_lowest_eigenvalue(alpha, dim):
+    start, lowest = np.eye(dim)[0] / 2, spectra.lowest(alpha, dim)
     *_, found = fs.studies.survival(fs.Ball(dim), alpha, start, walks=400_000, seed=1)
     assert abs(found.rate - lowest) < 4.5 * found.rate_stderr < 0.11 * lowest
     assert abs(found.mean - exit_time(alpha, start)) < 4.5 * found.mean_stderr < 0.01
+
+
+@pytest.mark.parametrize(("alpha", "dim"), [(0.3, 4), (2, 5), (1, 100)])
+def test_a_population_finds_the_lowest_eigenvalue_in_any_dimension(alpha, dim):
+    *_, found = fs.studies.survival(fs.Ball(dim), alpha, walks=100_000, seed=1)
+    lowest = spectra.lowest(alpha, dim)
+    assert abs(found.eigenvalue - lowest) < 4.5 * found.eigenvalue_stderr < 0.08 * lowest
 
 
 def test_survival_counts_the_exit_times():

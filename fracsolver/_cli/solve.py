@@ -4,7 +4,7 @@ import argparse
 import sys
 
 from .. import Estimate, save_estimate, stream
-from .._figures.formats import STILLS
+from .._figures.formats import FILMS, STILLS, check_frames, is_figure
 from .._files.atomic import replacing
 from .._files.results.result_csv import table_text
 from .._files.source import located
@@ -12,8 +12,6 @@ from . import request
 from .cluster import cluster_executor
 from .output import check_out, draw, ending_of, or_to_standard_output
 from .run import Checkpoint, follow, report
-
-_ENDINGS = ("csv", "npz", *STILLS)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,7 +23,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--out",
         metavar="FILE",
-        help=".csv for the table, .npz for the whole result, or .svg, .pdf or .png for a figure",
+        help=".csv for the table, .npz for the whole result, .svg, .pdf or .png for a figure, or "
+        "with --times .gif or .html for a film",
     )
     add("--checkpoint", metavar="FILE", help="save here as the run goes, and go on from here")
     add("--quiet", action="store_true", help="report only warnings and errors")
@@ -55,7 +54,11 @@ def _check_outputs(options: argparse.Namespace) -> None:
     if options.out is None:
         return
     kept = [options.problem, options.points, options.domain]
-    if ending_of(options.out, _ENDINGS) != "npz":
+    frames = len(options.times or ())
+    ending = ending_of(options.out, ("csv", "npz", *STILLS, *FILMS * (frames > 1)))
+    if ending in FILMS:
+        check_frames(frames)
+    if ending != "npz":
         kept.append(options.checkpoint)
     check_out(options.out, kept)
 
@@ -65,10 +68,10 @@ def _write(estimate: Estimate, out: str | None) -> None:
         sys.stdout.writelines(table_text(estimate))
         return
     with or_to_standard_output(table_text(estimate), out):
-        if (ending := ending_of(out, _ENDINGS)) == "npz":
-            save_estimate(estimate, out)
-        elif ending in STILLS:
+        if is_figure(out):
             draw(estimate, out)
+        elif ending_of(out, ("csv", "npz")) == "npz":
+            save_estimate(estimate, out)
         else:
             with replacing(out) as file:
                 file.writelines(text.encode() for text in table_text(estimate))

@@ -54,7 +54,7 @@ def sweep(options: argparse.Namespace) -> None:
     where = request.where(options, None if "dim" in over else _dimension(make, over))
     if options.out is not None:
         if ending_of(options.out, ("csv", *STILLS, *FILMS) if over else ("csv",)) in FILMS:
-            check_frames(math.prod(map(len, over.values())))
+            check_frames(math.prod(map(len, over.values())) * len(options.times or [0]))
         check_out(options.out, [options.problem, options.points, options.domain])
     with cluster_executor(options.scheduler) as executor:
         settings = request.settings(options)

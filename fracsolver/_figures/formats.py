@@ -15,7 +15,7 @@ def is_figure(path: FilePath) -> bool:
 def figure_format(path: FilePath) -> str:
     if not is_figure(path):
         raise ValueError(
-            f"A figure's name ends in .svg, .pdf or .png, or for a sweep in .gif or .html: "
+            f"A figure's name ends in .svg, .pdf or .png, or for a film in .gif or .html: "
             f"{Path(path).name!r} does not."
         )
     return Path(path).suffix.lower()[1:]
@@ -25,5 +25,5 @@ def check_frames(count: int) -> None:
     if count > MOST_FRAMES:
         raise ValueError(
             f"A film or a slider takes {MOST_FRAMES} pictures at most, not {count:,}. "
-            "Sweep over fewer values."
+            "Use fewer values or times."
         )

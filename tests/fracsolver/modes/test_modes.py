@@ -47,7 +47,7 @@ def test_known_spectra(name):
 
 def test_a_mesh_with_three_equal_values():
     truth = spectra.box([1, 1, 1], 4)
-    modes = fs.eigenmodes(fs.Mesh(*solids.box()), 2, count=4, walks=60_000, seed=1)
+    modes = fs.eigenmodes(fs.Mesh(*solids.box()), 2, count=4, walks=100_000, seed=1)
     assert_near(modes, truth, resolves=0.08 * truth)
 
 

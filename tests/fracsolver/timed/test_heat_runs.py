@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from PIL import Image
 
 import fracsolver as fs
 from tests.fracsolver.cli.commands import call
@@ -164,6 +165,15 @@ def test_the_command_lists_solves_and_sweeps_heat_examples(capsys):
     assert np.all(
         abs(table["u"] - np.exp(-(3 ** table["alpha"]) * table["t"])) <= 4.5 * table["stderr"]
     )
+
+
+def test_the_command_films_the_times(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    line = "solve --example spot --grid 6 --paths 50 --out spot.gif --times"
+    assert "400 pictures" in call(f"{line} 0:1:401", capsys)[2]
+    assert call(f"{line} 0,0.1", capsys)[0] == 0
+    with Image.open("spot.gif") as film:
+        assert film.n_frames == 2
 
 
 def test_sweeps_and_integrals_have_an_axis_for_the_times():

@@ -1,6 +1,7 @@
 """A chart's legend."""
 
 import math
+from collections import defaultdict
 from typing import Any
 
 from bokeh import models
@@ -32,7 +33,9 @@ class Legend:
 
     def __init__(self, figure: Any, place: str) -> None:
         self._figure = figure
-        self._source, self._view = models.ColumnDataSource(), models.CDSView()
+        self._source = models.ColumnDataSource()
+        # Dots and lines mask rows differently. With one view they would repaint the plot for ever.
+        self._views: dict[type, Any] = defaultdict(models.CDSView)
         self._box = models.Legend(
             orientation="horizontal",
             location="top_left",
@@ -61,7 +64,9 @@ class Legend:
             for column in renderer.data_source.data:
                 self._source.data[column] = [[math.nan] if column in ("xs", "ys") else math.nan]
             renderer = models.GlyphRenderer(
-                data_source=self._source, view=self._view, glyph=renderer.glyph
+                data_source=self._source,
+                view=self._views[type(renderer.glyph)],
+                glyph=renderer.glyph,
             )
             self._figure.renderers.append(renderer)
         item = models.LegendItem(label={"value": label}, renderers=[renderer], visible=False)

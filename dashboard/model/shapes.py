@@ -8,6 +8,11 @@ import fracsolver as fs
 from fracsolver._examples import ALL_EXAMPLES
 
 OWN = "own"
+# Gordon, Webb and Wolpert's: two shapes with one spectrum at α = 2.
+DRUMS = (
+    fs.Polygon([(-1, -1), (1, -1), (1, -3), (3, -1), (3, 1), (-1, 1), (-1, 3), (-3, 1)]),
+    fs.Polygon([(1, 1), (-1, 1), (-1, 3), (-3, 3), (-3, 1), (1, -3), (1, -1), (3, -1)]),
+)
 
 
 @dataclass(frozen=True)
@@ -49,6 +54,10 @@ def _two_disks(dim: int, radius: float, spacing: float) -> fs.Domain:
     return fs.Ball(dim, radius, [-spacing / 2, *rest]) | fs.Ball(dim, radius, [spacing / 2, *rest])
 
 
+def _drum(index: int) -> Callable[..., fs.Domain]:
+    return lambda dim, width: fs.Polygon(width / 6 * DRUMS[index].vertices)
+
+
 SHAPES = {
     "ball": Shape("Ball", _ball, {"radius": 1.0}),
     "box": Shape("Box", _box, {"width": 2.0, "height": 2.0}),
@@ -58,6 +67,8 @@ SHAPES = {
     "annulus": Shape("Annulus", _annulus, {"inner": math.sqrt(0.3), "outer": 1.0}),
     "two-disks": Shape("Two disks", _two_disks, {"radius": 1.0, "spacing": 2.5}),
     "knot": Shape("Knot", ALL_EXAMPLES["knot"].domain, {}, dim=3),
+    "first-drum": Shape("First drum", _drum(0), {"width": 6.0}, dim=2),
+    "second-drum": Shape("Second drum", _drum(1), {"width": 6.0}, dim=2),
 }
 
 SIZE_HINTS = {

@@ -17,6 +17,7 @@ from ..ui import SERIES, Chart, fields
 from ..ui.fields import Field
 
 MOST_CORNERS = 25
+NOT_A_PLANE = "A polygon lies in the plane. Set the dimension to 2 first."
 DRAWING_HINT = "Click to add a vertex, drag to move one. Backspace removes the selected one."
 MOVING_HINT = "Drag a vertex to move it. Click one and press Backspace to remove it."
 
@@ -47,7 +48,7 @@ class Editing:
     def begin(self, *, afresh: bool, place: str) -> None:
         """`place` is that of one of the domain's parts, or empty for the whole."""
         if self._state.choices.dim != 2:
-            raise ValueError("A polygon lies in the plane. Set the dimension to 2 first.")
+            raise ValueError(NOT_A_PLANE)
         self._editor = self._editor or PolygonEditor(self._chart, self._state, self._on_change)
         self._editor.begin(afresh=afresh, place=place)
         self._hint = DRAWING_HINT if afresh else MOVING_HINT

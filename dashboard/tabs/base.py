@@ -3,13 +3,12 @@
 from collections.abc import Callable, Mapping
 from typing import Any, ClassVar
 
-from ..model.choices import EVERY_EQUATION, STEADY
 from ..model.state import State
 from ..runtime.runs import Runs
 from ..ui import Deck, fields
 from ..ui.fields import Field
 from .controls import Controls
-from .elsewhere import Elsewhere
+from .elsewhere import Elsewhere, view_for
 from .view import View
 
 
@@ -67,7 +66,7 @@ class Tab(Controls):
         for form in (*self.forms, *self.view.forms):
             form.show()
         if isinstance(self.view, Elsewhere):
-            self.view.offers = tuple(each for view in self._namesakes() for each in view.equations)
+            self.view.instead_of = self._namesakes()
         self.view.refresh()
 
     def draw(self) -> None:
@@ -85,10 +84,10 @@ class Tab(Controls):
         return [view for view in self.views if view.name == self.chosen_view().name]
 
     def _view_for_equation(self) -> type[View]:
-        equation = self.state.choices.equation
-        # An equation without views of its own is shown like the steady one.
-        equation = equation if equation in EVERY_EQUATION else STEADY
-        return next((view for view in self._namesakes() if equation in view.equations), Elsewhere)
+        view = view_for(self.state.choices, self._namesakes())
+        if view is None or (view.detour and self.state.choices.dim > view.detour.most_dim):
+            return Elsewhere
+        return view
 
     def _view_choice(self) -> Field:
         titles = {view.name: view.title for view in self.views}

@@ -10,7 +10,10 @@ from .convergence.eps import EpsView
 from .convergence.error import PathsView, WaysView
 from .kernels.ball import BallView
 from .kernels.radii import RadiiView
+from .kernels.source import SourceView
 from .sweep import SweepTab
+from .walks.cloud import CloudView
+from .walks.exits import ExitsView
 from .walks.landings import LandingsView
 from .walks.process import ProcessView
 from .walks.replay import ReplayView
@@ -35,14 +38,14 @@ class WalksTab(Tab):
     slug = "walks"
     title = "Walks"
     hint = "Single walks and their scores, and the process that they stand for."
-    views = (ReplayView, ProcessView, SpaceView, LandingsView)
+    views = (ReplayView, ProcessView, SpaceView, LandingsView, CloudView, ExitsView)
 
 
 class KernelsTab(Tab):
     slug = "kernels"
     title = "Kernels"
-    hint = "The formula for one ball, and the laws that each step draws from it."
-    views = (BallView, RadiiView)
+    hint = "The formula for one ball, the laws of a step, and the domain's Green function."
+    views = (BallView, RadiiView, SourceView)
 
 
 STUDY_TABS = (CompareTab, SweepTab, ConvergenceTab, WalksTab, KernelsTab)

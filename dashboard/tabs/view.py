@@ -25,6 +25,8 @@ from .controls import Controls
 from .progress import Speedometer
 
 NO_PIXEL = "No pixel lies inside the domain. Move the slice, or raise the resolution."
+# All of a problem but its domain and α.
+DATA = ("f", "g", "c", "u0", "beta")
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,17 @@ class Status:
     warnings: tuple[str, ...] = ()
 
 
+@dataclass(frozen=True)
+class Detour:
+    """Why a view stops at `most_dim` dimensions, and the button that leads to another one."""
+
+    most_dim: int
+    reason: str
+    label: str
+    tab: str
+    view: str
+
+
 class View(Controls):
     """Subclasses give `name`, `title`, `build` and `update`. Beside a lesson a view is `narrow`."""
 
@@ -43,6 +56,7 @@ class View(Controls):
     title: ClassVar[str]
     # Where it has a meaning. A tab may have a view of the same name for another equation.
     equations: ClassVar[tuple[str, ...]] = (STEADY,)
+    detour: ClassVar[Detour | None] = None
     # Whether its numbers depend on g, and so deserve the solver's warnings about g.
     uses_g: ClassVar[bool] = False
     # What its plots vary or ignore of the problem. An exported figure's title leaves that out.
@@ -98,7 +112,8 @@ class View(Controls):
         if not self.runs.busy:
             return Status(1.0, "Done", warnings)
         text = self.speed.describe("Computing…", self._slowest, paused=self.state.paused)
-        return Status(self._slowest, text, warnings)
+        # Beside a lesson there is room only for the time that is left.
+        return Status(self._slowest, text.removeprefix("Computing… · " * self.narrow), warnings)
 
     def warn(self, topic: str, *sentences: str) -> None:
         """Replace the warnings on this topic."""

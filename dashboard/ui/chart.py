@@ -241,10 +241,10 @@ class Chart:
         if any(list(self._corners.source.data[axis]) != corners[axis] for axis in corners):
             self._corners.set(**corners)
 
-    def read_images(self, *layers: Layer, value: str = "@image") -> None:
+    def read_images(self, *layers: Layer, value: str = "@image", name: str = "u") -> None:
         """A tooltip with u ± error, for image layers that have a column `stderr`."""
         hover = models.HoverTool(renderers=[layer.renderer for layer in layers], visible=False)
-        hover.tooltips = [("u", value + "{%.5g} ± @stderr{%.2g}")]
+        hover.tooltips = [(name, value + "{%.5g} ± @stderr{%.2g}")]
         hover.formatters = {value: "printf", "@stderr": "printf"}
         hover.filters = {"@image": models.CustomJS(code=HAS_A_VALUE)}
         self.figure.add_tools(hover)

@@ -46,7 +46,9 @@ function player(box, send) {
     const first = !field
     field = given
     range.max = field.options.length - 1
-    show(field.value ?? (first ? 0 : Number(range.value)))
-    setPlaying(field.value == null && !(first && matchMedia("(prefers-reduced-motion)").matches))
+    // A film that does not play by itself stands where there is something to see.
+    const stands = first && matchMedia("(prefers-reduced-motion)").matches
+    show(field.value ?? (stands ? field.options.length >> 2 : first ? 0 : Number(range.value)))
+    setPlaying(field.value == null && !stands)
   }
 }

@@ -24,6 +24,15 @@ DRAWN_X = """name => {
   const view = [...Bokeh.index.all_views()].find((each) => each.model.data_source === source)
   return Array.from(view.glyph.x)
 }"""
+SHOWN_ROWS = """name => [...Bokeh.documents[0].all_models]
+  .find((model) => model.data_source?.name === name).view.indices.count"""
+AWAIT_REST = """async () => {
+  const plots = [...Bokeh.index.all_views()].filter((view) => view.frame)
+  let painted = false
+  for (const plot of plots) plot.repainted.connect(() => painted = true)
+  for (let frame = 0; frame < 10; frame++) await new Promise(requestAnimationFrame)
+  window.rests ||= !painted
+}"""
 LARGEST_FRAME = """() => [...Bokeh.index.all_views()]
   .filter((view) => view.frame && view.el.checkVisibility())
   .map(({frame: {bbox}}) => Math.min(bbox.width, bbox.height))
@@ -191,6 +200,29 @@ def test_kernels(visit):
         assert bars["top"][1:30] == pytest.approx(exact[1:30], rel=0.15)
 
 
+def test_the_cloud_plays_and_then_rests(visit):
+    screen = visit("tab=walks&walks.view=cloud&paths=100")
+    wait_for(screen, "walks-cloud.inside")
+    for condition in ("> 150", "< 50"):
+        screen.page.wait_for_function(f"({SHOWN_ROWS})('walks-cloud.inside') {condition}")
+    screen.press("Stop")
+    # A legend with both dots and lines can make Bokeh repaint without end.
+    screen.page.wait_for_function(f"window.rests || void ({AWAIT_REST})()", polling=200)
+    pictures = screen.page.get_by_role("img", name=re.compile(r"^(Particles|Spread|Tail)\. \w"))
+    expect(pictures).to_have_count(3)
+
+
+def test_a_point_source_is_clicked_and_saved(visit):
+    screen = visit("tab=kernels&kernels.view=source&example=lshape&paths=100&resolution=24")
+    wait_for(screen, "kernels-source-map.pixels")
+    screen.click("kernels-source-map", -0.54, 0.54)
+    screen.wait_until("kernels-source-map.source", "data.y[0] > 0")
+    screen.done()
+    [image] = screen.data("kernels-source-map.pixels")["image"]
+    assert np.unravel_index(np.nanargmax(image), image.shape) == (18, 5)
+    assert b"source at (" in screen.save("SVG")[1]
+
+
 def test_every_lesson_is_typeset_and_its_first_button_plots(visit):
     plots = {
         "jumps": (
@@ -204,6 +236,10 @@ def test_every_lesson_is_typeset_and_its_first_button_plots(visit):
         "brownian-limit": ("learn-jump.exact", "Math.abs(data.y[24] - 0.1502) < 1e-3"),
         "high-dimensions": ("learn-space.balls", "data.radius?.[0] === 0.5"),
         "growing-g": ("learn-mean.mean", "Math.abs(data.y.at(-1) - 0.5) < 0.2"),
+        "spreading": ("learn-cloud.left", "Math.abs(Math.hypot(data.x[0], data.y[0]) - 1) < 1e-5"),
+        "exit-times": ("learn-exit-times.density", "data.top[0] < 0.5 && data.top[4] > 2"),
+        "memory": ("learn-history.estimate", "data.y[0] === 1 && data.y.at(-1) < 0.01"),
+        "two-drums": ("learn-drums.modes", "data.image?.length === 6"),
     }
     screen = visit("tab=learn&paths=128&resolution=16")
     article = screen.page.locator("article")
@@ -251,7 +287,10 @@ def test_a_clicker_steps_through_all_lessons_with_large_plots_on_a_projector(vis
     page.keyboard.press("PageUp")
     expect(article.locator("details p")).to_be_hidden()
     screen.set("α", 0.9)
-    expect(screen.alerts()).to_contain_text("variance is infinite")
+    expect(screen.control("α")).to_have_value("0.9")
+    screen.done()
+    first = screen.data("learn-drums.titles")["text"][0]
+    assert float(first.split()[2]) == pytest.approx(1.18, abs=0.04)
 
 
 @pytest.mark.parametrize("view", ["compare", "convergence&convergence.view=ways"])

@@ -24,7 +24,7 @@ def alpha_slider(alpha: float) -> Field:
 
 
 def _that_apply(listed: list[Field], equation: str) -> list[Field]:
-    unused = ("example", "start", "tol", "share", "plain") if equation == MODES else ()
+    unused = ("example", "tol", "share", "plain") if equation == MODES else ()
     return [field for field in listed if field.name not in unused]
 
 

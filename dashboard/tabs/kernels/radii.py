@@ -11,7 +11,7 @@ from ...plots.drawing import positive
 from ...ui import SERIES, Deck
 from ...ui.fields import Field
 from ..beside import Beside, Main
-from ..view import View
+from ..view import DATA, View
 
 BESIDE = Beside(jump=Main("Jump", "ab"), source=Main("Source", "ba"))
 JUMP_HINT = "A jump is R ball radii long, and R > 1."
@@ -24,7 +24,7 @@ class RadiiView(View):
     name = "radii"
     title = "Jump and source radii"
     equations = EVERY_EQUATION
-    unstated = ("domain", "f", "g")
+    unstated = ("domain", *DATA)
 
     def build(self) -> Deck:
         jumps = self.chart(

@@ -15,7 +15,7 @@ from ..view import View
 from . import steps
 from .lessons import Lesson, read_lessons
 
-VIEWS = tuple(view for tab in steps.TABS.values() for view in tab.views)
+VIEWS = (*(view for tab in steps.TABS.values() for view in tab.views), *steps.OWN_VIEWS.values())
 
 
 class LessonText(Component):

@@ -14,16 +14,21 @@ from ..alphas import ALPHAS
 from ..solve import SolveTab
 from ..study_tabs import STUDY_TABS
 from ..view import View
+from .drums import DrumsView
 from .lessons import Lesson
 
 SLUG = "learn"
 LESSON, STEP = f"{SLUG}.lesson", f"{SLUG}.step"
 TABS = {tab.slug: tab for tab in (SolveTab, *STUDY_TABS)}
+# Shown only beside a lesson, by `tab=learn&learn.view=NAME`.
+OWN_VIEWS = {DrumsView.name: DrumsView}
 # Reset by a button that names an example, so that earlier buttons do not change what it shows.
 FRESH = {"dim": 2, "axes": (0, 1), "eps": None, "tol": None}
 
 
 def view_of(button: Mapping[str, str]) -> type[View] | None:
+    if button.get("tab") == SLUG:
+        return OWN_VIEWS.get(button.get(f"{SLUG}.view", ""))
     tab = TABS.get(button.get("tab", ""))
     if tab is SolveTab and "solve.view" not in button:
         return None  # such a button leaves the lesson for the Solve tab

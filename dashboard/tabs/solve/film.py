@@ -33,7 +33,7 @@ MAP_HINT = "Time runs upwards. Click to move the start."
 HISTORY_HINT = "u at the start point, with its 95% interval."
 PROFILE_HINT = "u across the start point, at the film's time."
 BESIDE = Beside(
-    film=Main("Film", "abc"), history=Main("Against t", "bac"), profile=Main("Profile", "cab")
+    film=Main("Film", "a"), history=Main("Against t", "b"), profile=Main("Profile", "c")
 )
 MOST_RESOLUTION = 128
 

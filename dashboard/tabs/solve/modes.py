@@ -23,7 +23,7 @@ from ...runtime.field import Floats
 from ...runtime.scheduler import TURN_SECONDS
 from ...ui import DIVERGING, INK, SERIES, Deck, compact, fields
 from ...ui.fields import Field
-from ..view import View
+from ..view import Detour, View
 from .solid import Solid
 
 COUNT = fields.number(
@@ -34,6 +34,13 @@ GALLERY_HINT = "Each mode is scaled to its own largest value. Black: where it is
 DOMAIN_HINT = "Reshape it here, and the modes follow."
 WALKS_PER_PATH = 400
 MOST_RESOLUTION = 96
+TO_SURVIVAL = Detour(
+    3,
+    "eigenmodes need too large a basis. The survival curve gives λ₁ as its decay rate.",
+    "Show the survival curve",
+    "walks",
+    "exits",
+)
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
@@ -87,6 +94,7 @@ class ModesView(View):
     name = "overview"
     title = "Overview"
     equations = (MODES,)
+    detour = TO_SURVIVAL
 
     def build(self) -> Deck:
         gallery = self._gallery = self.chart("modes", "", "", equal=True)

@@ -14,6 +14,7 @@ from ...runtime.scheduler import TURN_SECONDS
 from ...runtime.turns import Several, in_turn
 from ...ui import INK, SERIES, Deck, fields
 from ...ui.fields import Field
+from ..solve.modes import TO_SURVIVAL
 from ..view import View
 
 # α = 2 first, since the dashed curves come from it; then coarse to fine.
@@ -29,6 +30,7 @@ class SpectrumView(View):
     name = "sweep"
     title = "Sweep"
     equations = (MODES,)
+    detour = TO_SURVIVAL
 
     def build(self) -> Deck:
         chart = self._chart = self.chart("spectrum", "α", "λ", y_log=True)

@@ -52,7 +52,7 @@ class LandingsView(View):
     name = "landings"
     title = "Landings"
     equations = EVERY_EQUATION
-    unstated = ("f",)
+    unstated = ("f", "c", "u0", "beta")
 
     def build(self) -> Deck:
         self._map = self.chart("landings", "x₁", "x₂", equal=True)

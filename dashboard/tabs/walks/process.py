@@ -15,13 +15,13 @@ from ...runtime.field import Floats
 from ...ui import SERIES, Deck, Layer, fields
 from ...ui.fields import Field
 from ..alphas import ALPHAS, alpha_label
-from ..view import View
+from ..view import DATA, View
 from .pick import balls_text
 
 ROUND = fields.number("round", "Round", 0, hint="", low=0, high=10**9, whole=True)
-HINT = "A path in small time steps. A walk draws only its balls."
-LINE_HINT = "A path against time, which runs upwards, and the intervals that a walk draws instead."
-PROJECTED_HINT = "Projections of a path in small time steps, and of the balls that it leaves."
+HINT = "The longest of three exact paths, at evenly spaced times. A walk draws only its balls."
+LINE_HINT = "The longest of three exact paths against time, and the intervals that a walk draws."
+PROJECTED_HINT = "Projections of the longest of three exact paths, and of the balls that it leaves."
 MARGIN = 0.07
 # Many paths leave almost at once, and show little: the longest of a few is drawn.
 TRIES = 3
@@ -34,7 +34,7 @@ class ProcessView(View):
     name = "process"
     title = "Process"
     equations = EVERY_EQUATION
-    unstated = ("f", "g")
+    unstated = DATA
 
     def build(self) -> Deck:
         self._chart = chart = self.chart("process", "x₁", "x₂", equal=True)
@@ -105,7 +105,7 @@ class ProcessView(View):
             heights = widths
             if scene.domain.dim == 1:
                 span = np.ptp(scene.plane.extent)
-                points = np.column_stack([points, np.linspace(0, span, len(points))])
+                points = np.column_stack([points, span * path.times / path.times[-1]])
                 heights = np.full(len(widths), span / 50)
             end, ending = _within(box, points[-2], points[-1])
             points = np.vstack([points[:-1], end])
@@ -121,9 +121,8 @@ class ProcessView(View):
             so_far = "" if path.left else " so far"
             balls = balls_text(len(widths)) + so_far
             titles[places[i, 1]] = balls
-            titles[places[i, 0]] = (
-                f"{label}: {len(points) - 1:,} steps" + f", {balls}" * self.narrow
-            )
+            took = f"{'exit at' if path.left else 'inside at'} t = {path.times[-1]:.2g}"
+            titles[places[i, 0]] = f"{label}: {balls if self.narrow else took}"
         self._panels.title(titles)
         for name, layer in self._marks.items():
             x, y = np.reshape(marks[name], (-1, 2)).T

@@ -22,7 +22,7 @@ $a < b$ and <script>alert(1)</script>
 
 def test_every_button_of_every_lesson_sets_the_controls_and_its_view():
     lessons = read_lessons()
-    assert len(lessons) == 8
+    assert len(lessons) == 12
     with Headless(f"tab=learn&{QUICK}") as page:
         for name, lesson in lessons.items():
             assert "<h2>Question</h2>" in lesson.html

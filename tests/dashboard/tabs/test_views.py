@@ -29,6 +29,9 @@ LAYERS = {
     "process": ("walks-process.balls0",) * 2,
     "space": ("walks-space.balls",) * 2,
     "landings": ("walks-landings.density", "walks-landings-line.density"),
+    "cloud": ("walks-cloud.inside",) * 2,
+    "exits": ("walks-survival.surviving",) * 2,
+    "source": ("kernels-source-map.pixels", "kernels-source-row.estimate"),
     "ball": ("kernels-green.kernel", "kernels-green-line.kernel"),
     "radii": ("kernels-source.sampled",) * 2,
 }
@@ -71,7 +74,10 @@ def test_every_view_follows_awkward_problems_and_explains_itself(show, tab, view
         "example=hexagon&alpha=2&f=1&g=1e12&paths=1",
     ]:
         page = show(f"{problem}&tab={tab}&{tab}.view={view}&{tab}.alphas=0.3,0.01")
-        assert_plotted(page, view)
+        if view == "source" and page.state.choices.dim > 3:
+            assert "hardly a walk meets a pixel" in page.texts("reason")[0]
+        else:
+            assert_plotted(page, view)
         assert not any("failed" in message for message in page.messages())
         for form in (*page.page.tab.forms, *page.view.forms):
             assert all(f.hint for f in form.shown.values() if f.kind not in ("note", "math"))

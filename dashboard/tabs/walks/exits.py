@@ -23,11 +23,12 @@ BESIDE = Beside(
 )
 TIMES_HINT = "From the start point {}. Dashed: their mean."
 SURVIVAL_HINT = "Its tail decays like exp(−λ₁t)."
-RATE_HINT = "Fitted from t on. It levels off at λ₁."
+RATE_HINT = "Fitted from t on. λ₁ is measured far later, on a refilled crowd."
 UNSETTLED = (
-    "The decay rate has not levelled off, so it may miss λ₁ by more than its error. "
-    "More paths reach later times."
+    "The survival curve ends before its slope has settled, so its fitted rate is not yet λ₁. "
+    "The Decay rate plot has λ₁ from far later times."
 )
+CROWDED = "For small α in high dimensions the eigenvalues crowd, and λ₁ can be a few per cent low."
 MOST_BARS = 60
 FEWEST_FOR_A_RATE = 20
 
@@ -39,17 +40,6 @@ def later_rates(study: fs.studies.Survival) -> tuple[Floats, Floats, Floats]:
     enough = inside >= FEWEST_FOR_A_RATE
     rates = inside[enough] / waited[enough]
     return study.times[enough], rates, rates / np.sqrt(inside[enough])
-
-
-def is_unsettled(study: fs.studies.Survival) -> bool:
-    """Whether the rate still drifts just before the fitted tail, where it is better known."""
-    _, rates, errors = later_rates(study)
-    early, late = (int(np.argmax(study.surviving <= study.walks**-power)) for power in (0.1, 0.25))
-    if late >= len(rates):
-        return False
-    # An early fall says little: it comes from a start near the boundary, and soon ends.
-    rises = rates[late] - rates[early] > max(3 * errors[late], 0.08 * study.rate)
-    return bool(rises or abs(study.rate - rates[late]) > 3 * study.rate_stderr)
 
 
 class ExitsView(View):
@@ -76,7 +66,7 @@ class ExitsView(View):
         self._decay = decay = self.chart("decay", "t", "decay rate", boxed=True)
         self._rate_band = decay.band("band", label="± 2 standard errors")
         self._rates = decay.line("rates", label="measured")
-        self._rate = decay.line("fit", SERIES[4], label="fitted tail", line_dash="dashed")
+        self._lowest = decay.line("lowest", SERIES[2], label="λ₁", line_dash="dashed")
         self._cards = (
             self.card("Exit times", TIMES_HINT, times),
             self.card("Survival", SURVIVAL_HINT, survival),
@@ -93,6 +83,7 @@ class ExitsView(View):
         self._deck.arrange("a b c" if self.in_one_row else "b a / b c")
         self._deck.when_upright("b b / a c")
         BESIDE.arrange(self, self._deck)
+        self.warn("crowded", *[CROWDED] * (choices.dim > 10 and choices.alpha < 0.5))
         place = point_text(start[scene.axes], scene.domain)
         self._cards[0].show(hint=TIMES_HINT.format(place))
         for card in self._cards:
@@ -132,13 +123,15 @@ class ExitsView(View):
             [0, math.log(study.tail_share * study.walks) / study.rate]
         )
         self._fit.set(x=tail, y=study.tail_share * np.exp(study.rate * (tail[0] - tail)))
+        self._cards[1].show(readout=f"fitted rate {with_error(study.rate, study.rate_stderr)}")
         t, rates, errors = later_rates(study)
-        if len(t) > 1:
-            self._rates.set(x=t, y=rates, stderr=errors)
-            self._rate_band.set(x=t, low=rates - 2 * errors, high=rates + 2 * errors)
-            self._rate.set(x=[tail[0], max(t[-1], tail[0])], y=[study.rate] * 2)
-            self._decay.show_box(0, 0.4 * study.rate, t[-1], 1.6 * study.rate)
-        unsettled, rate = is_unsettled(study), with_error(study.rate, study.rate_stderr)
-        self.warn("exits", *[UNSETTLED] * unsettled)
-        for card in self._cards[1:]:
-            card.show(readout=f"rate {rate}" if unsettled else f"rate λ₁ = {rate}")
+        self._rates.set(x=t, y=rates, stderr=errors)
+        self._rate_band.set(x=t, low=rates - 2 * errors, high=rates + 2 * errors)
+        end, lowest, error = max(t[-1], study.times[1]), study.eigenvalue, study.eigenvalue_stderr
+        heights = [study.rate, lowest]
+        self._decay.show_box(0, 0.4 * np.nanmin(heights), end, 1.6 * np.nanmax(heights))
+        if np.isfinite(lowest):
+            self._lowest.set(x=[0, end], y=[lowest] * 2, stderr=[error] * 2)
+            self._cards[2].show(readout=f"λ₁ = {with_error(lowest, error)}")
+            is_far = abs(study.rate - lowest) > 3 * math.hypot(study.rate_stderr, error)
+            self.warn("exits", *[UNSETTLED] * bool(is_far))

@@ -24,12 +24,13 @@ def number_after(words, text):
 def test_exit_times_have_the_disks_mean_and_decay_at_its_lowest_eigenvalue(x):
     with Headless(f"alpha=1&start={x},0&paths=2000&tab=walks&walks.view=exits") as page:
         page.settle()
-        times, survival, _ = page.texts("readout")
+        times, survival, decay = page.texts("readout")
         mean, error = number_after("mean", times)
         assert mean == pytest.approx(2 / np.pi * np.sqrt(1 - x**2), abs=4 * error)
-        rate, error = number_after("λ₁ =", survival)
-        assert error < 0.05
-        assert rate == pytest.approx(DISK_AT_ALPHA_1, abs=4 * error)
+        for words, text in (("λ₁ =", decay), ("fitted rate", survival)):
+            rate, error = number_after(words, text)
+            assert error < 0.05
+            assert rate == pytest.approx(DISK_AT_ALPHA_1, abs=4 * error)
         bars, fit = page.data("walks-exit-times.density"), page.data("walks-survival.fit")
         assert (bars["right"] - bars["left"]) @ bars["top"] == pytest.approx(0.996, abs=0.002)
         assert -np.diff(np.log(fit["y"])) / np.diff(fit["x"]) == pytest.approx([rate], abs=1e-3)
@@ -45,18 +46,20 @@ def test_eigenmodes_in_high_dimensions_lead_to_the_survival_curve(tab):
         assert page.messages() == []
         page.view.press("detour")
         page.settle()
-        rate, error = number_after("λ₁ =", page.texts("readout")[1])
+        rate, error = number_after("λ₁ =", page.texts("readout")[2])
         assert rate == pytest.approx(4.493409**2, abs=4 * error)  # the first root of tan x = x
         page.state.change(tab=tab, dim=3)
         page.page.draw()
         assert page.view.name in ("overview", "sweep")
 
 
-def test_a_rate_that_still_rises_is_not_called_the_eigenvalue():
+def test_a_rate_that_still_rises_gets_a_warning():
     with Headless("dim=100&alpha=1&tab=walks&walks.view=exits") as page:
         page.settle()
-        assert "has not levelled off" in page.messages()[0]
-        assert not any("λ₁" in words for words in page.texts("readout"))
+        assert "not yet λ₁" in page.messages()[0]
+        assert (
+            page.data("walks-decay.lowest")["y"][0] > 1.3 * page.data("walks-decay.rates")["y"][-1]
+        )
 
 
 def test_the_cloud_leaves_an_interval_as_brownian_motion_does():

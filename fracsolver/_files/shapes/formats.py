@@ -21,6 +21,8 @@ _PICTURE = re.compile(
     re.DOTALL,
 )
 _DXF = r"AutoCAD Binary DXF|(?:999 *\n.*\n\s*+)*+0 *\n *SECTION\b"
+# A title such as <untitled> above a table is followed by no other tag.
+_XML = r"<(?![\w .-]++>[^<]*+\Z)"
 
 
 class Format(NamedTuple):
@@ -72,10 +74,10 @@ FORMATS = (
     Format((".dxf",), _starts(_DXF), "dxf:dxf_figure", 16 * MEGABYTE),
     Format((".ply",), _starts(r"ply\s++(?:format|comment)"), "solids:ply_mesh", _MESH_BYTES),
     Format((".stl",), _is_binary_stl, "solids:stl_mesh", _MESH_BYTES),
-    Format((".svg", ".svgz"), _starts("<"), "svg.drawing:svg_figure", 16 * MEGABYTE),
+    Format((".svg", ".svgz"), _starts(_XML), "svg.drawing:svg_figure", 16 * MEGABYTE),
     Format(
         (".geojson", ".json"),
-        _starts(r"(?:(?://|#|/\*).*+\s++)*+(?:\{|\[\s*+[\[{])"),
+        _starts(r"(?:(?://|#|/\*).*+\s++)*+(?:\{(?![\w ]++\})|\[\s*+[\[{])"),
         "gis:geojson_figure",
     ),
     Format((".obj",), _is_line_obj, "obj:obj_figure"),

@@ -103,6 +103,11 @@ def test_a_transform_turns_about_its_origin():
     assert np.allclose([domain.lower, domain.upper], [[4, 3], [6, 7]])
 
 
+def test_a_page_that_stretches_its_drawing():
+    domain = read(SQUARE, 'viewBox="0 0 4 4" width="6" height="2" preserveAspectRatio="none"')
+    assert np.allclose([domain.lower, domain.upper], [[0, 0], [12, 4]])
+
+
 def test_a_wide_page_shows_more_than_its_view_box():
     domain = read(
         '<rect x="-99" width="200" height="1"/>', 'viewBox="0 0 4 4" width="8" height="4"'
@@ -118,6 +123,8 @@ def test_a_wide_page_shows_more_than_its_view_box():
         (SQUARE + '<path d="M0 9H9" stroke="red" stroke-width=".01"/>', 16, "Thin strokes"),
         (SQUARE + '<rect x="4.00001" width="4" height="4"/>', 32.00004, "Closed a sliver"),
         (SQUARE + '<rect x="2" width=".0001" height="4" fill="#fff"/>', 15.9996, "hairline gap"),
+        ('<path d="M0 0H9" stroke="red" stroke-width="2"/>', 18, "wide strokes"),
+        (SQUARE + "<style>svg {background: navy}</style>", 16, "background"),
         (SQUARE + '<image href="photo.png"/>', 16, "not opened"),
         ('<path d="M0 0H90V40.00004M90 40.00006H0V0" fill="none" stroke="red"/>', 3600, "enclose"),
     ],
@@ -189,6 +196,14 @@ def test_illustrator_entities_and_a_declared_code_page():
         (SQUARE + "<style>@media (min-width: 9px) {rect {fill: none}}</style>", "@media"),
         (SQUARE + "<style>@supports (a: b) {rect {fill: none}}</style>", "@supports"),
         (SQUARE + "<style>svg {rect {fill: none}}</style>", "nested style rules"),
+        (SQUARE + "<style>@property --a {initial-value: red}</style>", "@property"),
+        (SQUARE + "<style>svg {border-radius: 50%}</style>", "border-radius"),
+        ('<circle r="4" style="color-scheme: dark; fill: light-dark(red, #fff)"/>', "color-scheme"),
+        (
+            '<linearGradient id="g"><stop/><stop offset=".5" stop-color="#fff"/>'
+            '<stop offset="1" stop-color="#fff"/></linearGradient><circle r="1" fill="url(#g)"/>',
+            "white band",
+        ),
         ('<circle r="4" cx="500"/>', "on its page"),
         ('<circle r="4" cx="99" fill="none" stroke="red"/>', "line that its page"),
         ('<use href="#missing"/>', "not in the file"),

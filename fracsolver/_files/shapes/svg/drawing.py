@@ -77,6 +77,8 @@ def _figure(shapes: list[Shape], page: list[Shape] | None, notes: Notes) -> Figu
     if strokes and not (has_fill or is_bold):
         notes.add("The SVG has no filled shape, so the domain is what its lines enclose.")
         return figure_of_lines(_lines(strokes, page, canvas, notes), notes)
+    if strokes and not has_fill:
+        notes.add("The domain is what the SVG's wide strokes cover. Fill them to get their inside.")
     painted = [shape for shape in shapes if not shape.pen or _width(shape) > _THIN * size]
     if len(painted) < len(shapes):
         notes.add("Thin strokes were taken for lines of no width, and add nothing to the domain.")

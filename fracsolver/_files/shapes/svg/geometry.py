@@ -105,19 +105,23 @@ def view_box(element: Element) -> Box | None:
     return x, y, width, height
 
 
-def page(root: Element) -> tuple[Box, Box | None]:
-    """The drawing's own box, and what a browser shows if the file says. Both in user units."""
+def page(root: Element) -> tuple[Box, Box | None, float]:
+    """The drawing's own box, and what a browser shows if the file says. Both in user units.
+
+    The last number is how much wider than high the page shows a user unit.
+    """
     box, names = view_box(root), ("width", "height")
     if box is None:
         width, height = (length(root, name, 0) for name in names)
-        return (0, 0, width, height), (0, 0, width, height) if min(width, height) > 0 else None
+        box = (0, 0, width, height)
+        return box, box if min(width, height) > 0 else None, 1
     if not all(_LENGTH.fullmatch(root.get(name, "")[:99]) for name in names):
-        return box, box
+        return box, box, 1
     width, height = (length(root, name, 0) for name in names)
     if min(width, height) <= 0 or math.isclose(width * box[3], height * box[2], rel_tol=1e-9):
-        return box, box
+        return box, box, 1
     (across, _, x), (_, down, y), _ = _fitted(root, (0, 0, width, height), box)
-    return box, (-x / across, -y / down, width / across, height / down)
+    return box, (-x / across, -y / down, width / across, height / down), across / down
 
 
 def viewport(element: Element, user: Element, outer: Size) -> tuple[Box, Floats, Size]:
@@ -162,8 +166,9 @@ def path_data(element: Element, size: Size) -> str:
     if element.tag == "circle":
         rx = ry = length(element, "r", diagonal(size))
     else:
-        has_rx, has_ry = (element.get(name, "") not in ("", "auto") for name in ("rx", "ry"))
-        rx = across("rx") if has_rx else down("ry")
+        # A negative radius counts as "auto".
+        has_rx, has_ry = (element.get(name, "")[:1] not in ("", "a", "-") for name in ("rx", "ry"))
+        rx = across("rx") if has_rx else down("ry") * has_ry
         ry = down("ry") if has_ry else rx
     if element.tag != "rect":
         x, y, arc = across("cx"), down("cy"), f"A{rx} {ry} 0 0 1"

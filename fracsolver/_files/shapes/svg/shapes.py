@@ -12,7 +12,7 @@ from ..rings import check_size
 from . import geometry
 from .document import MAX_DEPTH, MAX_ELEMENTS, unread
 from .geometry import SHAPES, Box, Size, length
-from .paint import UNSEEN, Paints, Paper, Tone, opacity, reference
+from .paint import UNSEEN, Paints, Paper, Tone, has_background, opacity, reference
 from .path import Subpath, parse_path
 from .strokes import Pen
 from .style import EFFECTS, MARKERS, Style, Styles
@@ -54,6 +54,7 @@ class _Context:
     clips: tuple[list[Shape], ...] = ()
     layers: tuple[object, ...] = ()
     depth: int = 0
+    copy: Element | None = None  # What the nearest <use> names.
 
 
 class ShapeWalk:
@@ -68,9 +69,9 @@ class ShapeWalk:
         self._parsed: dict[Element, list[Subpath]] = {}
         self._visits = self._pieces = self._rings = 0
         self.everything: list[Shape] = []
-        (_, top, width, height), shown = geometry.page(root)
+        (_, top, width, height), shown, stretch = geometry.page(root)
         # Mirror the page in its middle line: y points up, and the drawing stays on the page.
-        upright = np.array([[1, 0, 0], [0, -1, 2 * top + height], [0, 0, 1]], dtype=float)
+        upright = np.array([[stretch, 0, 0], [0, -1, 2 * top + height], [0, 0, 1]], dtype=float)
         self.page = self._window(shown, upright) if shown else None
         self.shapes = self._visit(root, _Context(upright, (width, height), {}))
 
@@ -85,13 +86,14 @@ class ShapeWalk:
         is_group = tag in _GROUPS or (tag == "symbol" and user is not None)
         if not (is_group or tag in _DRAWN) or not _applies(element):
             return []
-        style = self._styles.of(element, outer.style)
+        style = self._styles.of(element, outer.style, outer.copy)
         is_unseen = outer.paper != "clip" and opacity(style, "opacity") <= UNSEEN
         if style.get("display") == "none" or is_unseen or (is_group and outer.paper == "clip"):
             return []
         inner = self._entered(element, replace(outer, style=style, depth=outer.depth + 1))
         if tag == "use":
-            shapes = self._visit(self._target(element.get("href", "")), inner, element)
+            target = self._target(element.get("href", ""))
+            shapes = self._visit(target, replace(inner, copy=target), element)
         elif is_group:
             shapes = self._group(element, inner, element if user is None else user)
         elif style.get("visibility", "visible") == "visible":
@@ -106,8 +108,10 @@ class ShapeWalk:
     def _entered(self, element: Element, context: _Context) -> _Context:
         """With the element's transform, clip path, mask and opacity."""
         style, size = context.style, context.size
-        if context.depth == 1 and style.get("transform", "none") != "none":
-            raise unread("a transform on the outer <svg>")
+        if context.depth == 1:
+            self._check_page(style)
+        if style.get("content-visibility") == "hidden":
+            raise unread("content-visibility")
         matrix = context.matrix @ geometry.own_transform(style, size)
         if element.tag == "use":
             x, y = length(element, "x", size[0]), length(element, "y", size[1])
@@ -120,6 +124,13 @@ class ShapeWalk:
             clips += self._mask(style["mask"], context)
         layers = [object()] if opacity(style, "opacity") < 1 - UNSEEN else []
         return replace(context, clips=tuple(clips), layers=(*context.layers, *layers))
+
+    def _check_page(self, style: Style) -> None:
+        for name in "transform", "border-radius":
+            if style.get(name, "none") not in ("none", "0", "0px"):
+                raise unread(f"a {name} on the outer <svg>")
+        if has_background(style):
+            self._notes.add("The SVG's background was taken for white paper.")
 
     def _group(self, element: Element, context: _Context, user: Element) -> list[Shape]:
         if element.tag in ("svg", "symbol") and context.depth > 1:
@@ -156,7 +167,11 @@ class ShapeWalk:
         if "objectBoundingBox" in (element.get("clipPathUnits"), element.get("maskContentUnits")):
             raise unread(f"a <{tag}> in objectBoundingBox units")
         style = self._styles.in_place(element)
-        return element, replace(context, style=style, clips=(), layers=(), depth=context.depth + 1)
+        if style.get("display") == "none":
+            raise unread(f"a <{tag}> that is not displayed")
+        return element, _Context(
+            context.matrix, context.size, style, context.paper, depth=context.depth + 1
+        )
 
     def _clips(self, style: Style, context: _Context) -> list[list[Shape]]:
         if style.get("clip-path", "none") == "none":
@@ -227,6 +242,8 @@ class ShapeWalk:
 
 def _applies(element: Element) -> bool:
     """The conditions of a <switch>, as a browser in English answers them."""
+    if not element.get("xmlns", "/2000/svg").endswith("/2000/svg") and element.tag != "svg":
+        return False
     languages = element.get("systemLanguage", "en").lower().replace(" ", "").split(",")
     is_known = element.get("requiredExtensions", "/xhtml").endswith(("/xhtml", "/MathML"))
     return is_known and any(language.partition("-")[0] == "en" for language in languages)

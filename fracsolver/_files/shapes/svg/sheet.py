@@ -10,10 +10,11 @@ import cssselect2
 import tinycss2
 
 from ...source import quoted
-from .document import MAX_DEPTH, unread
+from .document import MAX_DEPTH, MAX_ELEMENTS, unread
 
 _MAX_SHEET, _MAX_INLINE = 200_000, 2_000_000
-_MAX_MATCHING = 3_000_000
+_MAX_MATCHING = 6_000_000
+_OTHER_DEFAULT = re.compile(r"""(?!.*/2000/svg)(?:url\(|["'])""")
 # What a browser window with a light theme answers.
 _MEDIA = {
     "": True,
@@ -42,8 +43,9 @@ class StyleSheet:
     def __init__(self, root: Element, properties: Collection[str]) -> None:
         self._properties = properties
         self._inline: dict[str, list[Declaration]] = {}
-        self._matched: dict[Element, list[Declaration]] = {}
-        self._inline_length = 0
+        self._matched: dict[Element | None, dict[Element, list[Declaration]]] = {None: {}}
+        self._copy_matcher: Any = None
+        self._inline_length = self._copied = 0
         sheets = [each for each in root.iter("style") if each.get("type", "") in ("", "text/css")]
         texts = [_without_data("".join(sheet.itertext())) for sheet in sheets]
         if sum(map(len, texts)) > _MAX_SHEET:
@@ -59,8 +61,14 @@ class StyleSheet:
         except RecursionError:
             raise ValueError("The SVG or its style sheet is nested too deeply.") from None
 
-    def declarations(self, element: Element) -> list[Declaration]:
-        """From the weakest to the strongest."""
+    def declarations(self, element: Element, copy: Element | None) -> list[Declaration]:
+        """From the weakest to the strongest. Selectors see nothing beyond the `copy` of a <use>."""
+        if copy is not None and self._copy_matcher and copy not in self._matched:
+            self._copied += len(list(copy.iter()))
+            if self._copied > MAX_ELEMENTS:
+                raise ValueError("The SVG has too many styled copies. Unlink them.")
+            self._matched[copy] = _matches(self._copy_matcher, copy)
+        matched = self._matched.get(copy, self._matched[None])
         text = element.get("style", "")
         if text not in self._inline:
             short = _without_data(text)
@@ -68,7 +76,7 @@ class StyleSheet:
             if self._inline_length > _MAX_INLINE or short.count("(") > 200:
                 raise ValueError("The SVG's styles are over the limit. Save it as plain SVG.")
             self._inline[text] = self._block(short)
-        applying = [*self._matched.get(element, ()), *self._inline[text]]
+        applying = [*matched.get(element, ()), *self._inline[text]]
         return sorted(applying, key=lambda each: each.is_important)
 
     def _block(self, content: Any) -> list[Declaration]:
@@ -85,31 +93,45 @@ class StyleSheet:
 
     def _rules(self, content: Any, queries: list[str]) -> Iterator[tuple[str, list[Declaration]]]:
         for rule in tinycss2.parse_stylesheet(content, True, True):
-            if rule.type == "error" or rule.content is None:
+            if rule.type == "error":
                 continue
             prelude = tinycss2.serialize(rule.prelude).strip()
+            keyword = getattr(rule, "lower_at_keyword", "")
+            if keyword == "property" or (keyword == "namespace" and _OTHER_DEFAULT.match(prelude)):
+                raise unread(f"the style rule @{keyword}")
+            if rule.content is None:
+                continue
             if rule.type == "qualified-rule":
                 if (block := self._block(rule.content)) and all(map(_holds, queries)):
                     yield prelude, block
-            elif rule.lower_at_keyword == "media":
+            elif keyword == "media":
                 yield from self._rules(rule.content, [*queries, prelude])
-            elif rule.lower_at_keyword in ("supports", "layer", "container", "scope"):
+            elif keyword in ("supports", "layer", "container", "scope"):
                 for _ in self._rules(rule.content, queries):
-                    raise unread(f"the style rule @{rule.lower_at_keyword}")
+                    raise unread(f"the style rule @{keyword}")
 
     def _match(self, root: Element, rules: list[tuple[str, list[Declaration]]]) -> None:
         matcher, work = cssselect2.Matcher(), _MatchingWork(root)
+        self._copy_matcher = cssselect2.Matcher()
         for text, block in rules:
             try:
-                for selector in cssselect2.compile_selector_list(text):
-                    if selector.pseudo_element is None:
-                        work.add(selector, text, len(block))
-                        matcher.add_selector(selector, block)
+                # The top of a copy is not the document's root.
+                rootless = re.sub(r"(?i):root\b", ":hover", text)
+                for each, selectors in (matcher, text), (self._copy_matcher, rootless):
+                    for selector in cssselect2.compile_selector_list(selectors):
+                        if selector.pseudo_element is None:
+                            work.add(selector, text, len(block))
+                            each.add_selector(selector, block)
             except (cssselect2.SelectorError, SyntaxError, MemoryError, NotImplementedError):
                 raise unread(f"the style rule {quoted(text)}") from None
-        for wrapper in cssselect2.ElementWrapper.from_xml_root(root).iter_subtree():
-            blocks = [block for *_, block in matcher.match(wrapper)]
-            self._matched[wrapper.etree_element] = [each for block in blocks for each in block]
+        self._matched[None] = _matches(matcher, root)
+
+
+def _matches(matcher: Any, top: Element) -> dict[Element, list[Declaration]]:
+    return {
+        wrapper.etree_element: [each for *_, block in matcher.match(wrapper) for each in block]
+        for wrapper in cssselect2.ElementWrapper.from_xml_root(top).iter_subtree()
+    }
 
 
 class _MatchingWork:

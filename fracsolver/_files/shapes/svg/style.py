@@ -28,20 +28,31 @@ MARKERS = ("marker-start", "marker-mid", "marker-end")
 _INHERITED = {
     *("fill", "fill-rule", "fill-opacity", "clip-rule", "visibility", "color", "paint-order"),
     *("stroke", "stroke-opacity", "stroke-width", "stroke-linecap", "stroke-linejoin"),
-    *("stroke-miterlimit", "stroke-dasharray", *MARKERS),
+    *("stroke-miterlimit", "stroke-dasharray", "color-scheme", *MARKERS),
 }
 _ATTRIBUTES = {
     *("display", "opacity", "overflow", "clip-path", "mask", "mask-type", "filter", "transform"),
     *("transform-origin", "stop-color", "stop-opacity", "vector-effect", *_INHERITED),
 }
 _GEOMETRY = frozenset(["x", "y", "width", "height", "cx", "cy", "r", "rx", "ry"])
-_PROPERTIES = _ATTRIBUTES.union(_GEOMETRY, EFFECTS, ["d", "marker", "transform-box"])
-_KEYWORDS = {
-    "fill-rule": ("nonzero", "evenodd"),
-    "clip-rule": ("nonzero", "evenodd"),
-    "visibility": ("visible", "hidden", "collapse"),
-    "stroke-linecap": ("butt", "round", "square"),
-    "stroke-linejoin": ("miter", "round", "bevel"),
+BACKGROUNDS = ("background", "background-color")
+_PROPERTIES = _ATTRIBUTES.union(
+    _GEOMETRY,
+    EFFECTS,
+    BACKGROUNDS,
+    ["d", "marker", "transform-box", "border-radius", "content-visibility"],
+)
+_VALID = {
+    "fill-rule": "nonzero|evenodd",
+    "clip-rule": "nonzero|evenodd",
+    "visibility": "visible|hidden|collapse",
+    "stroke-linecap": "butt|round|square",
+    "stroke-linejoin": "miter|round|bevel",
+    "display": "none|contents|(?:inline|block|flex|grid|table|list-item|flow|ruby|-webkit).*",
+} | dict.fromkeys(["opacity", "fill-opacity", "stroke-opacity"], r"[-+.\d][-+.\de]*%?")
+SYSTEM_COLOURS = {
+    **dict.fromkeys(["canvas", "field", "window"], "white"),
+    **dict.fromkeys(["canvastext", "fieldtext", "windowtext"], "black"),
 }
 _GLOBAL = ("inherit", "initial", "unset", "revert")
 _VARIABLE = re.compile(r"var\(\s*+(--[\w-]++)\s*+(?:,((?:[^()]|\([^()]*+\))*+))?\)")
@@ -57,14 +68,14 @@ class Styles:
     def __init__(self, root: Element) -> None:
         self._sheet = StyleSheet(root, _PROPERTIES)
         self._parents = {child: parent for parent in root.iter() for child in parent}
-        self._declared: dict[Element, Style] = {}
+        self._declared: dict[tuple[Element, Element | None], Style] = {}
         self._in_place: dict[Element, Style] = {}
 
-    def of(self, element: Element, parent: Style) -> Style:
-        """A property that is missing has its initial value."""
-        if element not in self._declared:
-            self._declared[element] = self._declared_on(element)
-        own = self._declared[element]
+    def of(self, element: Element, parent: Style, copy: Element | None = None) -> Style:
+        """A property that is missing has its initial value. `copy` is what a <use> names."""
+        if (element, copy) not in self._declared:
+            self._declared[element, copy] = self._declared_on(element, copy)
+        own = self._declared[element, copy]
         style = {
             key: value for key, value in parent.items() if key in _INHERITED or key[:2] == "--"
         }
@@ -92,12 +103,12 @@ class Styles:
                 self._in_place[each] = style = self.of(each, style)
         return style
 
-    def _declared_on(self, element: Element) -> Style:
+    def _declared_on(self, element: Element, copy: Element | None) -> Style:
         """Lengths that a style sets are written to the element, where its geometry is read."""
         pairs = [(key, value) for key, value in element.items() if key in _ATTRIBUTES]
         if re.search(r"\d(?:deg|rad|turn|px)", element.get("transform", "")):
             raise unread("units in a transform attribute, which browsers ignore")
-        for _, key, value in self._sheet.declarations(element):
+        for _, key, value in self._sheet.declarations(element, copy):
             tight = re.sub(r"\s*([(,])\s*|\s+(?=\))", r"\1", value[:MAX_VALUE])
             if key == "transform" and not _CSS_TRANSFORM.fullmatch(tight):
                 raise unread(f"the CSS transform {quoted(value)}")
@@ -106,6 +117,8 @@ class Styles:
             if key not in _GEOMETRY:
                 pairs += [(each, value) for each in (MARKERS if key == "marker" else [key])]
             elif element.tag in ("rect", "circle", "ellipse"):
+                if re.fullmatch(r"[-+.\d]++", value) and value.strip("-+.0"):
+                    raise unread(f"a {key} without a unit in a style")
                 element.set(key, value)
         tidy = ((key, _tidy(value)) for key, value in pairs)
         return {key: value for key, value in tidy if _is_valid(key, value)}
@@ -121,9 +134,9 @@ def _is_valid(key: str, value: str) -> bool:
     if value in _GLOBAL or "(" in value:
         return True
     if key in ("fill", "stroke", "color", "stop-color"):
-        is_keyword = value in ("none", "context-fill", "context-stroke", "canvas", "canvastext")
+        is_keyword = value in ("none", "context-fill", "context-stroke", *SYSTEM_COLOURS)
         return is_keyword or parse_color(value) is not None
-    return value in _KEYWORDS.get(key, [value]) and bool(value)
+    return bool(re.fullmatch(_VALID.get(key, "(?s).+"), value))
 
 
 def _substituted(value: str, variables: Style) -> str:

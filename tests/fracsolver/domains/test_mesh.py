@@ -225,6 +225,29 @@ def test_a_meshed_cube_joins_booleans_as_a_box_does(name):
     assert found.warnings == ()
 
 
+START = [0.3, 0.4, 0.5]
+EQUATIONS = {
+    "potential": lambda cube, **run: fs.solve(fs.Problem(cube, 1.5, f=1, c=3), START, **run),
+    "heat": lambda cube, **run: fs.solve(
+        fs.HeatProblem(cube, 1.5, u0=1), START, times=[0.1], **run
+    ),
+    "gradient": lambda cube, **run: fs.gradient(fs.Problem(cube, 1.5, f=1), START, **run),
+    "integral": lambda cube, paths, seed: fs.integral(
+        fs.Problem(cube, 1.5, f=1), walks=paths, seed=seed
+    ),
+}
+
+
+@pytest.mark.parametrize("name", EQUATIONS)
+def test_each_equation_takes_a_mended_cube_for_a_box_and_shows_its_note(name):
+    mended = fs.Mesh(box()[0], box()[1][:5])
+    found, truth = (
+        EQUATIONS[name](cube, paths=20_000, seed=k) for k, cube in enumerate((mended, UNIT))
+    )
+    assert_near(found, truth.mean, truth_error=truth.stderr, resolves=0.15 * np.max(truth.mean))
+    assert mended.notes[0] in found.warnings
+
+
 def test_a_box_that_touches_a_mesh_in_single_precision_leaves_no_wall():
     mesh = fs.Mesh(box(upper=(0.7, 1, 1))[0].astype(np.float32), box()[1])
     assert (mesh | fs.Box([0.7, 0, 0], [2, 1, 1])).distance([0.69999999, 0.5, 0.5]) > 0.4

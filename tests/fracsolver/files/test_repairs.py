@@ -86,6 +86,14 @@ def test_a_sliver_is_closed_unless_that_is_turned_off(right, angle):
     assert [note[:14] for note in kept.notes] == ["A hairline gap"]
 
 
+def test_a_closed_sliver_gives_the_u_of_the_whole_box_and_an_open_one_halves_it():
+    for close_slivers, truth, note in (True, 0.152, "Closed"), (False, 0.077, "A hairline"):
+        domain = fs.read_domain(HAIRLINE, close_slivers=close_slivers)
+        found = fs.solve(fs.Problem(domain, 1.8, f=1), [0.8, 0.5], paths=20_000, seed=1)
+        assert abs(found.mean - truth) < 4 * found.stderr + 5e-4  # the truths have three decimals
+        assert found.warnings[0].startswith(note)
+
+
 @pytest.mark.parametrize(
     ("flag", "note"), [("", "Closed a sliver"), ("--keep-slivers", "A hairline")]
 )

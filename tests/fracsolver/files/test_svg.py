@@ -103,6 +103,12 @@ def test_a_transform_turns_about_its_origin():
     assert np.allclose([domain.lower, domain.upper], [[4, 3], [6, 7]])
 
 
+def test_lines_whose_ends_were_rounded_still_join():
+    paths = "M0 0H2000", "M2000 0V1000.0009", "M2000 1000.0011L0 1000", "M0 1000V0"
+    body = "".join(f'<path d="{each}" fill="none" stroke="#000"/>' for each in paths)
+    assert area(read(body, 'viewBox="0 0 2000 2000"')) == pytest.approx(2e6, rel=1e-6)
+
+
 def test_a_page_that_stretches_its_drawing():
     domain = read(SQUARE, 'viewBox="0 0 4 4" width="6" height="2" preserveAspectRatio="none"')
     assert np.allclose([domain.lower, domain.upper], [[0, 0], [12, 4]])

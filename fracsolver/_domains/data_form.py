@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, Literal, NamedTuple, TypeVar
 
 ValueType = Literal[
-    "dimension", "number", "text", "point", "ring", "rings", "vertices", "faces", "domains"
+    "dimension", "number", "flag", "text", "point", "ring", "rings", "vertices", "faces", "domains"
 ]
 Kind = TypeVar("Kind", bound=type)
 

@@ -13,7 +13,8 @@ from .._arrays import Array, Floats, frozen
 from .base import Domain
 from .data_form import stored_as
 from .scaling import Scaling
-from .surfaces.mending import mended
+from .surfaces import mending
+from .surfaces.edges import Edges
 from .surfaces.solid import Solid
 from .surfaces.surface import Surface, fans
 from .tree import Tree
@@ -25,7 +26,7 @@ _HAIRLINE = 1e-4  # as a share of the size
 _LEAST_ON_A_WALL = 8
 
 
-@stored_as("mesh", vertices="vertices", faces="faces")
+@stored_as("mesh", mended="flag", vertices="vertices", faces="faces")
 class Mesh(Domain):
     """The inside of a closed surface in space. `read_domain` makes one from a mesh file.
 
@@ -37,10 +38,13 @@ class Mesh(Domain):
         vertices: Rows of (x, y, z).
         faces: Rows of vertex numbers, counted from 0: triangles, quads or other flat polygons.
             They may make up to 2,000,000 triangles.
+        mended: Whether the arrays are those of another `Mesh`, and so are taken as they are.
+            Mending a second time could change them again.
 
     Attributes:
         vertices: A read-only (k, 3) array, without repeated or unused vertices.
         faces: A read-only (m, 3) array of triangles, which run anticlockwise seen from outside.
+        mended: Always true.
 
     Raises:
         ValueError: The surface has a hole that cannot be closed. The message gives its place.
@@ -54,9 +58,10 @@ class Mesh(Domain):
 
     vertices: Floats
     faces: Array
+    mended = True
     _surface: Surface
 
-    def __init__(self, vertices: ArrayLike, faces: ArrayLike) -> None:
+    def __init__(self, vertices: ArrayLike, faces: ArrayLike, *, mended: bool = False) -> None:
         triangles = _triangles(faces)
         points = check.finite_array("vertices", vertices)
         if points.ndim != 2 or points.shape[1] != 3:
@@ -71,9 +76,12 @@ class Mesh(Domain):
         if (lower == upper).any():
             raise ValueError("The surface is flat, so it encloses nothing. Give that of a solid.")
         self._set(lower, upper)  # refuses lengths whose products would overflow
-        surface, notes = mended(given)
-        self._take(surface, ())
-        vars(self)["notes"] = (*notes, *self._crossing_notes(), *self._wall_notes())
+        if mended and not len(Edges(given.faces).rim()):
+            self._take(given, ())
+        else:
+            surface, notes = mending.mended(given)
+            self._take(surface, ())
+            vars(self)["notes"] = (*notes, *self._crossing_notes(), *self._wall_notes())
         self._check_not_empty("The surface must enclose a volume.")
 
     def __repr__(self) -> str:

@@ -30,6 +30,8 @@ _MARKS = [
 ]
 _NOT_TEXT = {b"\x89PNG": "a PNG picture", b"\xff\xd8\xff": "a JPEG picture"}
 _HEAD_BYTES = 200_000
+# A tiny file can unpack to this much.
+_MAX_UNPACKED = 128 * MEGABYTE
 
 
 def read_bytes(source: Source, limit: int) -> bytes:
@@ -85,7 +87,8 @@ def read_unpacked(source: Source, limit: int) -> bytes:
     if data.count(b"\x1f\x8b\x08") > 100_000:
         raise ValueError("The gzip file has too many members. Unpack it.")
     try:
-        return read_bytes(gzip.GzipFile(fileobj=io.BytesIO(data)), limit)
+        with located("Unpacked"):
+            return read_bytes(gzip.GzipFile(fileobj=io.BytesIO(data)), min(limit, _MAX_UNPACKED))
     except (OSError, EOFError, zlib.error):
         raise ValueError("The gzip file is damaged or cut off. Fetch it again.") from None
 

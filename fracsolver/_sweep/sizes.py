@@ -7,10 +7,10 @@ import numpy as np
 
 from .. import _checks as check
 from .._arrays import Floats
-from .._domains import DATA_FORMS, Box, Domain
+from .._domains import DATA_FORMS, Box, Domain, with_notes
 
 _SIDES = ("width", "height", "depth")
-_MESH = ("vertices", "faces")
+_MESH = ("flag", "vertices", "faces")
 # Gives an argument's new value, from its name and its old value.
 _Change = Callable[[str, Any], Any]
 
@@ -68,9 +68,9 @@ def _scaled(domain: Domain, factor: float) -> Domain:
     def change(key: str, value: Any) -> Any:
         if isinstance(value, tuple):
             return [factor * ring for ring in value]
-        return value if key in ("dim", "faces") else factor * value
+        return value if key in ("dim", "faces", "mended") else factor * value
 
-    return _each_shape(domain, change)
+    return with_notes(_each_shape(domain, change), domain.notes)
 
 
 def _in_dimension(domain: Domain, dim: int) -> Domain:

@@ -81,6 +81,7 @@ class _Reader:
         self._readers: dict[str, Callable[[Any, str], Any]] = {
             "dimension": partial(fields.integer, low=1, high=MAX_DIM),
             "number": fields.number,
+            "flag": _flag,
             "text": _text,
             "point": self._point,
             "ring": self._ring,
@@ -167,6 +168,12 @@ class _Reader:
                     fields.number(coordinate, f"Each of {place}[{number}]")
         self.rings.append(np.array(vertices, dtype=float))
         return self.rings[-1]
+
+
+def _flag(value: object, place: str) -> bool:
+    if not isinstance(value, bool):
+        raise ValueError(f"{place} must be true or false, not {fields.describe(value)}.")
+    return value
 
 
 def _text(value: object, place: str) -> str:

@@ -86,7 +86,7 @@ def _value(value: Any, indent: str = "") -> str:
     if isinstance(value, dict):
         return "{ " + ", ".join(_assignments(value)) + " }"
     if not isinstance(value, list):
-        return repr(value)
+        return repr(value).lower()  # for true and false
     items = [_value(item, indent + "  ") for item in value]
     if sum(map(len, items)) + 2 * len(items) < _LINE_WIDTH - 12:
         return f"[{', '.join(items)}]"

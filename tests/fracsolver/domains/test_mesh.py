@@ -285,8 +285,19 @@ def test_the_surface_for_drawing_encloses_the_domains_volume(name):
     assert volume(vertices, faces) == pytest.approx(true, rel=0.02)
 
 
-def test_a_sweep_scales_a_mesh():
-    sweep = fs.sweep(
-        fs.Problem(CUBE, 1.5, f=1), "integral", over={"scale": [1, 2]}, paths=200, seed=1
-    )
+def test_a_sweep_scales_a_mesh_and_keeps_its_notes():
+    problem = fs.Problem(fs.Mesh(box()[0], box()[1][:5]), 1.5, f=1)
+    sweep = fs.sweep(problem, "integral", over={"scale": [1, 2]}, paths=200, seed=1)
     assert sweep.mean[1] / sweep.mean[0] == pytest.approx(2 ** (3 + 1.5))
+    assert "Closed a hole" in sweep.warnings[0]
+
+
+def test_a_saved_mesh_is_not_mended_again():
+    """Each pair of bodies grows as it is united, which brings the pairs within reach."""
+    right = box((1 + 1e-6, 0, 0), (2, 1, 1)), box((2 + 4.5e-5, 0, 0), (3, 1, 1))
+    behind = box((2 + 4.5e-5, 1 + 1e-6, 0), (3, 2, 1))
+    mesh = fs.Mesh(*together(box(), *right, behind))
+    assert fs.Mesh(mesh.vertices, mesh.faces) != mesh
+    saved = fs.load_problem(fs.problem_to_toml(fs.Problem(mesh, 1)).encode()).domain
+    assert (saved, saved.notes) == (mesh, mesh.notes)
+    assert "Closed a hole" in fs.Mesh(box()[0], box()[1][:5], mended=True).notes[0]

@@ -105,7 +105,9 @@ OUTLINES = {
     "copies of a shape": (lambda: svg(SQUARE + COPIES), "limit"),
     "a copy of itself": (lambda: svg('<g id="a"><use href="#a"/></g>'), "refers to itself"),
     "a clip of itself": (
-        lambda: svg('<clipPath id="c"><g clip-path="url(#c)"/></clipPath><g clip-path="url(#c)"/>'),
+        lambda: svg(
+            '<clipPath id="c"><path clip-path="url(#c)"/></clipPath><g clip-path="url(#c)"/>'
+        ),
         "refers to itself",
     ),
     "deep SVG": (lambda: svg("<g>" * 15_000 + "</g>" * 15_000), "nested"),

@@ -6,7 +6,6 @@ plain form that they read rightly.
 
 import functools
 import io
-import itertools
 import re
 import struct
 import warnings
@@ -128,9 +127,11 @@ def ply_mesh(data: bytes, kind: str = "PLY") -> Mesh:
 
 
 def _ply_as_text(binary: io.BytesIO) -> io.BytesIO:
-    header = b"".join(itertools.takewhile(lambda line: line.strip() != b"end_header", binary))
     if len(binary.getvalue()) > _MAX_MIXED_PLY:
         raise ValueError(f"over {_MAX_MIXED_PLY // MEGABYTE} MB, all faces must be triangles")
+    header = binary.getvalue().partition(b"end_header")[0]
+    binary.seek(len(header))
+    binary.readline()
     order = ">" if b"binary_big_endian" in header else "<"
 
     def take(kind: bytes, count: int = 1) -> tuple[Any, ...]:

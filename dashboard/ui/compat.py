@@ -4,6 +4,7 @@ Each one checks for what it expects, and otherwise leaves the work to their publ
 """
 
 import asyncio
+import contextlib
 import logging
 import sys
 from collections.abc import Awaitable
@@ -79,7 +80,8 @@ def remember_defaults() -> None:
 def leave_collections_to_us() -> None:
     """Panel collects all garbage whenever a visitor leaves. `runtime/memory.py` waits for more."""
     if hasattr(panel.io.document, "_garbage_collect"):
-        panel.io.document._garbage_collect = lambda: None
+        # It does nothing. Panel refuses to schedule a function that the app itself defines.
+        panel.io.document._garbage_collect = contextlib.nullcontext
 
 
 def listen_on_loopback_by_default() -> None:

@@ -12,6 +12,7 @@ from bokeh.util.token import generate_jwt_token, generate_session_id
 
 from dashboard.ui import compat
 from tests.browser.driver import Server
+from tests.dashboard.headless import eventually
 from tests.dashboard.wire import Wire
 
 ENDLESS = "paths=10000000&resolution=32"
@@ -98,6 +99,14 @@ def test_a_plain_first_start_is_on_loopback_and_says_that_it_is_compiling(tmp_pa
         assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} == {"127.0.0.1"}
         wire = asyncio.run(reopen_while_compiling(server))
         assert "Compiling" in wire.waiting["notice"][0]
+
+
+def test_an_abandoned_page_is_dropped_without_a_fault():
+    brief = ("--unused-session-lifetime", "100", "--check-unused-sessions", "100")
+    with Server(*brief, "--log-level", "debug", wait_for_kernels=False) as server:
+        eventually(lambda: "Discarding session" in server.log())
+        server.fetch()
+        assert server.faults() == []
 
 
 async def reopen_while_compiling(server):

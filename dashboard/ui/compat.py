@@ -13,6 +13,7 @@ from typing import Any
 import jinja2
 import panel.auth
 import panel.io.document
+from bokeh.core.has_props import HasProps
 from bokeh.core.property.descriptors import PropertyDescriptor
 from bokeh.document import Document
 from bokeh.document.events import DocumentPatchedEvent
@@ -75,6 +76,9 @@ def remember_defaults() -> None:
         return value
 
     PropertyDescriptor.has_unstable_default, PropertyDescriptor._get_default = is_unstable, default
+    # Bokeh finds out that a model has no theme yet through an exception, which costs a fifth more.
+    if "__themed_values__" in HasProps.__annotations__:
+        HasProps.themed_values = lambda model: model.__dict__.get("__themed_values__")
 
 
 def leave_collections_to_us() -> None:

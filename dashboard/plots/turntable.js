@@ -10,6 +10,7 @@ export default ({angles}, plot) => {
   // The cursor shows that the listeners are there already.
   if (!area || area.style.cursor) return
   let pointer = null
+  let before = null
   let moved = false
 
   function turnBy(right, down) {
@@ -31,7 +32,14 @@ export default ({angles}, plot) => {
   area.setAttribute("aria-label", "Turn with the arrow keys")
   // An upright swipe scrolls the page, unless the card fills it.
   Object.assign(area.style, {touchAction: "var(--swipes, pan-y)", cursor: "grab"})
-  area.addEventListener("pointerdown", (event) => { pointer = event.isPrimary ? event : null })
+  area.addEventListener("pointerdown", (event) => {
+    pointer = event.isPrimary ? event : null
+    before = [angles.data.turn[0], angles.data.tilt[0]]
+  })
+  area.addEventListener("pointercancel", () => {
+    turnBy(before[0] - angles.data.turn[0], before[1] - angles.data.tilt[0])
+    moved = false
+  })
   area.addEventListener("pointermove", (event) => {
     if (pointer?.pointerId !== event.pointerId || !event.buttons) return
     turnBy(DEGREES_A_PIXEL * (event.clientX - pointer.clientX), DEGREES_A_PIXEL * (event.clientY - pointer.clientY))
@@ -42,5 +50,5 @@ export default ({angles}, plot) => {
     event.preventDefault()
     turnBy(...KEYS[event.key].map((sign) => sign * DEGREES_A_KEY))
   })
-  for (const type of ["pointerup", "pointercancel", "keyup"]) area.addEventListener(type, release)
+  for (const type of ["pointerup", "keyup"]) area.addEventListener(type, release)
 }

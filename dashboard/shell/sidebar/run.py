@@ -9,6 +9,7 @@ from fracsolver._examples import ALL_EXAMPLES
 
 from ...model import limits
 from ...model.choices import HEAT, MODES, STEADY, examples_of
+from ...model.measures import rounded
 from ...model.scene import axis_name, digits_for
 from ...model.shapes import OWN, SHAPES
 from ...ui import fields
@@ -112,7 +113,8 @@ class SliceSection(Section):
         # Farther out along the diagonal, a slice of a round domain is empty.
         low, high = scene.domain.lower[others].min(), scene.domain.upper[others].max()
         middle, reach = (low + high) / 2, (high - low) / 2 / np.sqrt(len(others))
-        offset = float(scene.plane.offset[others[0]])
+        [offset] = rounded(scene.plane.offset[others[0]], reach / 1e4)
+        ends = rounded([middle - reach, middle + reach], reach)
         return [
             fields.select("across", "Across", choices.axes[0], names, hint="The horizontal axis."),
             fields.select("up", "Up", choices.axes[1], names, hint="The vertical axis."),
@@ -120,8 +122,8 @@ class SliceSection(Section):
                 "offset",
                 f"Offset ({names[others[0]]})" if len(others) == 1 else "Offset",
                 offset,
-                min(float(f"{middle - reach:.2g}"), offset),
-                max(float(f"{middle + reach:.2g}"), offset),
+                min(ends[0], offset),
+                max(ends[1], offset),
                 hint="The value of every coordinate that is not shown.",
             ),
         ]

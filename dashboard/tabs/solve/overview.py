@@ -188,7 +188,7 @@ class Overview(View):
                 low = "a c / b d"
                 areas, columns = (low, "5fr 3fr") if presenting else ("a a / b b / c d", "")
             elif presenting:
-                areas, columns = "a b c / a b d", "11fr 9fr 10fr"
+                areas, columns = "a b c / a b d", "" if has_solid else "11fr 9fr 10fr"
             else:
                 areas, rows = "a b / c d", "5fr 3fr"
                 columns = "" if has_solid else columns

@@ -63,6 +63,8 @@ class Solid:
                     self._view, self._pictures, self._row or self._own_row, self._control
                 )
                 self._deck.fill(v=self._card.card)
+                # In a phone's single column it comes second.
+                self._card.card.layout.styles = {**self._card.card.layout.styles, "order": "-1"}
         self._own_row.group = row
         self._card.update(walks, caption)
 
@@ -113,7 +115,7 @@ class SolidCard:
         corners = facets.triangles.reshape(-1, 3)
         reach = float(np.linalg.norm(corners, axis=1).max(initial=1.0))
         lengths = np.minimum(corners.max(axis=0, initial=0.0) + 0.35, 1.2 * reach)
-        self._table.show_axes([0, 1, 2], lengths, reach)
+        self._table.show_axes([0, 1, 2], lengths, max(reach, lengths.max() + 0.1))
 
     def _draw_walks(self, traced: Traced) -> None:
         domain, walks = traced.scene.domain, traced.walks

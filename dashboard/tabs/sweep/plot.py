@@ -161,7 +161,8 @@ class SweepView(View):
 
     def _draw(self, result: Swept) -> None:
         self._result = result
-        self.warn("sweep", *result.warnings[:2])
+        notes = self.state.problem.domain.notes  # which the banner shows anyway
+        self.warn("sweep", *[words for words in result.warnings if not words.endswith(notes)][:2])
         values = result.values
         mean, stderr = result.mean, result.stderr
         if len(values) == 1:

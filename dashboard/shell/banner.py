@@ -97,7 +97,9 @@ class Banner:
         for index, words in enumerate(dict.fromkeys(map(_explain, errors))):
             notices.append(fields.note(f"error{index}", words, style="error"))
         notes = state.choices.domain().notes
-        for index, words in enumerate(words for words in status.warnings if not words.endswith(notes)):
+        for index, words in enumerate(
+            words for words in status.warnings if not words.endswith(notes)
+        ):
             notices.append(fields.note(f"warning{index}", words, style="warning"))
         if notes and notes != self._dismissed:
             notices.append(fields.note("notes", " ".join(notes), style="warning"))

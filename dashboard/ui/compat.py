@@ -77,7 +77,7 @@ def remember_defaults() -> None:
 
     PropertyDescriptor.has_unstable_default, PropertyDescriptor._get_default = is_unstable, default
     # Bokeh finds out that a model has no theme yet through an exception, which costs a fifth more.
-    if "__themed_values__" in HasProps.__annotations__:
+    if "__themed_values__" in HasProps.themed_values.__code__.co_consts:
         HasProps.themed_values = lambda model: model.__dict__.get("__themed_values__")
 
 

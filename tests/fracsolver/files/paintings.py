@@ -84,6 +84,11 @@ PAINTINGS = {
     "alpha mask": (masked('style="mask-type: alpha"', '<rect width="10" height="10"/>'), 64),
     "mask with a hole": (masked("", f'<rect {BIG} fill="#fff"/><rect {SMALL}/>'), 60),
     "placed mask": (masked(f'maskUnits="userSpaceOnUse" {SMALL}', f'<rect {BIG} fill="#fff"/>'), 4),
+    "mask ends within a stroke": (
+        f'<mask id="m"><rect {BIG} fill="#fff"/></mask>'
+        f'<rect {SMALL} stroke="red" stroke-width="4" mask="url(#m)" transform="translate(1)"/>',
+        2.4**2,
+    ),
     "inherited clip rule": (
         f'<g clip-rule="evenodd"><clipPath id="c"><path {FRAME}/></clipPath></g>'
         '<rect width="10" height="10" clip-path="url(#c)"/>',

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...._arrays import Floats
 from ...source import quoted
+from ..curves import flatness_for
 from ..notes import Notes
 from ..rings import check_size
 from . import geometry
@@ -103,7 +104,24 @@ class ShapeWalk:
         for name, effect in EFFECTS.items() if shapes and outer.paper != "clip" else ():
             if style.get(name, "none") not in ("none", "normal"):
                 raise unread(effect)
+        if style.get("mask", "none") != "none" and any(shape.pen for shape in shapes):
+            self._cut_strokes(shapes, inner)
         return shapes
+
+    def _cut_strokes(self, shapes: list[Shape], context: _Context) -> None:
+        """Unless it is placed, a mask ends a little beyond the box of the lines that it covers."""
+        mask = self._content(context.style["mask"], "mask", context)[0]
+        subpaths = [(shape, subpath) for shape in shapes for subpath in shape.subpaths]
+        if mask.get("maskUnits") == "userSpaceOnUse" or not subpaths:
+            return
+        flatness = flatness_for(len(subpaths))
+        placed = np.vstack([shape.placed(each.flattened(flatness)) for shape, each in subpaths])
+        points = (placed - context.matrix[:2, 2]) @ np.linalg.pinv(context.matrix[:2, :2]).T
+        box = np.reshape(geometry.mask_box(mask, (1, 1)), (2, 2)) * np.ptp(points, axis=0)
+        (x, y), (width, height) = box[0] + points.min(axis=0), box[1]
+        window = self._window((x, y, width, height), context.matrix)
+        for shape in shapes:
+            shape.clips += (window,)
 
     def _entered(self, element: Element, context: _Context) -> _Context:
         """With the element's transform, clip path, mask and opacity."""

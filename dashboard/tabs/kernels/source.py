@@ -154,15 +154,14 @@ class SourceView(View):
     def _draw(self, green: Green) -> None:
         self._green, study, grid = green, green.study, green.study.grid
         self.warn("source", *study.warnings)
-        walks = f"{study.walks:,} walks"
-        self._cards[0].show(readout=f"{self._map.caption}, {walks}")
+        self._cards[0].show(readout=self._map.caption)
         if len(grid.axes) == 2:
             self._draw_map(study)
 
         row, _, x, where = line_through_start(grid, self._scene, vertical=False)
         mean, stderr = study.mean[row], study.stderr[row]
         self._estimate.set(x=x, y=positive(mean), stderr=stderr)
-        readout = where or f"{self._map.caption}, {walks}"
+        readout = where or self._map.caption
         if (mean > 0).any():
             floor, margin = mean[mean > 0].min() / 2, 2 * np.nan_to_num(stderr, posinf=0)
             low, high = (np.maximum(mean + sign * margin, floor) for sign in (-1, 1))

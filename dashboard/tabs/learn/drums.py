@@ -77,7 +77,8 @@ class DrumsView(View):
         choices = self.state.choices
         alpha, seed, walks = choices.alpha, choices.seed, WALKS_PER_PATH * choices.paths
         resolution = min(choices.resolution, MOST_RESOLUTION)
-        self._gallery.caption = self._chart.caption = f"α = {alpha:g}"
+        self._gallery.caption = f"α = {alpha:g}"
+        self._chart.caption = f"two drums, α = {alpha:g}, ± {ERRORS} standard errors"
 
         def work(index: int) -> Iterator[Gallery | None]:
             scene = Scene.of(Choices(), DRUMS[index])

@@ -123,7 +123,10 @@ class ExitsView(View):
             [0, math.log(study.tail_share * study.walks) / study.rate]
         )
         self._fit.set(x=tail, y=study.tail_share * np.exp(study.rate * (tail[0] - tail)))
-        self._cards[1].show(readout=f"fitted rate {with_error(study.rate, study.rate_stderr)}")
+        rate = with_error(study.rate, study.rate_stderr)
+        self._cards[1].show(readout=f"fitted rate {rate}")
+        # Also in the legend, since a saved figure has no readout.
+        self._fit.relabel(f"rate {rate}")
         t, rates, errors = later_rates(study)
         self._rates.set(x=t, y=rates, stderr=errors)
         self._rate_band.set(x=t, low=rates - 2 * errors, high=rates + 2 * errors)
@@ -132,6 +135,7 @@ class ExitsView(View):
         self._decay.show_box(0, 0.4 * np.nanmin(heights), end, 1.6 * np.nanmax(heights))
         if np.isfinite(lowest):
             self._lowest.set(x=[0, end], y=[lowest] * 2, stderr=[error] * 2)
-            self._cards[2].show(readout=f"λ₁ = {with_error(lowest, error)}")
+            self._cards[2].show(readout=(words := f"λ₁ = {with_error(lowest, error)}"))
+            self._lowest.relabel(words)
             is_far = abs(study.rate - lowest) > 3 * math.hypot(study.rate_stderr, error)
             self.warn("exits", *[UNSETTLED] * bool(is_far))

@@ -65,6 +65,7 @@ DOMAINS = {
 def test_the_gaussian_on_every_kind_of_domain(name, alpha):
     domain = DOMAINS[name]
     point = np.array([0.45] + [0.1] * (domain.dim - 1))
+    point = point if domain.contains(point) else domain.deep_point()
     found = fs.solve(gaussian_problem(domain, alpha), point, paths=30_000, seed=3, sampler="random")
     assert found.steps >= 1
     assert_near(found, gaussian(point), resolves=0.025)

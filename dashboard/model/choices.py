@@ -199,7 +199,7 @@ class Choices:
 
     @functools.cached_property
     def can_share(self) -> bool:
-        return self.dim <= 2 and not equations.needs_clock(self.problem())
+        return self.dim <= 3 and not equations.needs_clock(self.problem())
 
     def as_changes(self) -> dict[str, Any]:
         """The changes that lead to these choices from any others."""

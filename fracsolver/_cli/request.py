@@ -39,7 +39,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--tol", type=number, metavar="T", help="stop each point at this standard error")
     add("--sampler", choices=["random", "sobol"], help="(default: the better one)")
-    add("--share", action="store_true", help="share walks between the cells of a 1-D or 2-D grid")
+    add(
+        "--share", action="store_true", help="share walks between the points, in up to 3 dimensions"
+    )
     add("--eps", type=number, metavar="E", help="width of the boundary layer")
     add_running(add)
 

@@ -4,14 +4,8 @@ import numpy as np
 
 from .._jit import inlined
 from .layout import Launch, Output, Rules, Wave
-from .random.draws import CELL_COUNTER, NET_SIZE, SHIFT_COUNTER, path_key, word
+from .random.draws import NET_SIZE, SHIFT_COUNTER, path_key, word
 from .random.tables import look_up
-
-
-@inlined
-def scores_at_launch(rules: Rules, launch: Launch) -> bool:
-    """With a constant f, all walks from one point score the same in their first ball."""
-    return not rules.emits_sources and len(launch.cell_sides) == 0
 
 
 @inlined
@@ -26,7 +20,8 @@ def launch_wave(rules: Rules, launch: Launch, wave: Wave, out: Output, launched:
     start, path = divmod(launched, launch.paths)
     starts, powers = (path + m - 1) // launch.paths + 1, wave.lengths
     look_up(rules.power_table, starts, launch.depths[start:], wave.indices, powers)
-    weight = rules.weight if scores_at_launch(rules, launch) else 0.0
+    # With a constant f, all walks from one point score the same in their first ball.
+    weight = 0.0 if rules.emits_sources else rules.weight
     column, first_start = 0, start
     while column < m:
         run = min(m - column, launch.paths - path)
@@ -50,9 +45,4 @@ def launch_wave(rules: Rules, launch: Launch, wave: Wave, out: Output, launched:
                 row[i] = coordinate
         column, start, path = column + run, start + 1, 0
     out.scores[1:, launched : launched + m] = 0.0
-    keys = streams.keys
-    for axis in range(len(launch.cell_sides)):
-        row, side = wave.points[axis], launch.cell_sides[axis] * 2.0**-32
-        for i in range(m):
-            row[i] += side * np.int32(word(keys[i], CELL_COUNTER + axis))
     return m

@@ -34,18 +34,6 @@ class Rules(NamedTuple):
     emits_exits: bool  # False if nothing depends on where a walk ends
 
 
-class Lattice(NamedTuple):
-    """Estimates of u on cells in the plane. A shared walk ends when it lands on a readable one."""
-
-    cells: Floats = np.zeros((0, 4))  # rows of the columns below; no rows for plain walks
-    origin: tuple[float, ...] = (0.0, 0.0)
-    cells_per_unit: tuple[float, ...] = (0.0, 0.0)
-    counts: tuple[float, ...] = (0.0, 0.0)
-
-
-AVERAGE, X_SLOPE, Y_SLOPE, READABLE = range(4)
-
-
 class Launch(NamedTuple):
     """Which walks to make: paths first, …, first + paths − 1 from each start."""
 
@@ -56,8 +44,6 @@ class Launch(NamedTuple):
     first: int
     paths: int
     replicates: int = 0  # of the Sobol points, a power of 2; 0 for random numbers
-    cell_sides: Floats = np.zeros(0)  # if given, walks begin anywhere in a cell about their start
-    lattice: Lattice = Lattice()
 
 
 class Streams(NamedTuple):

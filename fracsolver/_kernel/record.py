@@ -4,9 +4,11 @@ import numpy as np
 
 from .._arrays import Array, Floats
 from .._jit import inlined, inner
-from .lattice import HAS_READ
 from .layout import Output, Rules, Wave
 from .random.directions import start_of
+
+# The depth given to a walker that must stop and not be scored with g.
+NO_EXIT = -1e300
 
 
 @inlined
@@ -41,9 +43,9 @@ def sources(rules: Rules, wave: Wave, out: Output, m: int) -> None:
 
 @inlined
 def exits(rules: Rules, wave: Wave, out: Output, eps: float, m: int) -> None:
-    """Emit the walkers that are no deeper than ε, unless they have read the lattice."""
+    """Emit the walkers that are no deeper than ε, unless they end without an exit."""
     depths, walks, chosen, scale = wave.depths, wave.walks, wave.indices, rules.scale
-    at, ended = wave.cursor.exits, _between(HAS_READ / 2, eps, m, depths, chosen)
+    at, ended = wave.cursor.exits, _between(NO_EXIT / 2, eps, m, depths, chosen)
     wave.cursor.exits += ended
     exit_depths, owners = out.exit_depths[at:], out.exit_walks[at:]
     for i in range(ended):

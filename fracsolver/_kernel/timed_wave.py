@@ -1,7 +1,6 @@
 """The life of a wave whose walkers carry clocks. It is compiled only when one is first needed."""
 
 from .._jit import hot, inlined
-from .lattice import HAS_READ
 from .launch import launch_wave
 from .layout import (
     BUFFER_FULL,
@@ -15,6 +14,7 @@ from .layout import (
     Timing,
     Wave,
 )
+from .record import NO_EXIT
 from .steps import timed
 from .wave import measure, retire
 
@@ -46,7 +46,6 @@ def advance_timed(
             cursor.alive, cursor.step = launch_wave(rules, launch, wave, out, cursor.launched), 0
             timed.start(clock, wave, timing, cursor.launched, cursor.alive)
             cursor.launched += cursor.alive
-            cursor.moved = len(launch.cell_sides) > 0
         else:
             if cursor.sources + m > len(out.source_walks):
                 return BUFFER_FULL
@@ -63,7 +62,7 @@ def advance_timed(
 
 @inlined
 def _end_outlived(wave: Wave, timing: Timing, m: int) -> None:
-    """They end without an exit, as a walker does that has read a lattice."""
+    """They end without an exit."""
     walks, depths, clocks, horizons = wave.walks, wave.depths, timing.clocks, timing.horizons
     for i in range(m):
-        depths[i] += HAS_READ * (clocks[walks[i]] >= horizons[walks[i]])
+        depths[i] += NO_EXIT * (clocks[walks[i]] >= horizons[walks[i]])

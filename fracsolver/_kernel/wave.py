@@ -8,7 +8,6 @@ import numpy as np
 from .._jit import hot, inlined
 from . import record
 from .depth.program import measure_depth
-from .lattice import read_lattice
 from .launch import launch_wave
 from .layout import BUFFER_FULL, FINISHED, NEEDS_DEPTHS, PAUSED, Launch, Output, Rules, Wave
 from .steps import ball
@@ -32,11 +31,10 @@ def advance(rules: Rules, launch: Launch, wave: Wave, out: Output, turns: int) -
                 return BUFFER_FULL
             cursor.alive, cursor.step = launch_wave(rules, launch, wave, out, cursor.launched), 0
             cursor.launched += cursor.alive
-            cursor.moved = len(launch.cell_sides) > 0
         else:
             if cursor.sources + m > len(out.source_walks):
                 return BUFFER_FULL
-            ball.step(rules, launch, wave, out, m)
+            ball.step(rules, wave, out, m)
             cursor.step, cursor.moved = cursor.step + 1, True
         if cursor.moved and len(wave.supplied):
             return NEEDS_DEPTHS
@@ -56,8 +54,6 @@ def retire(rules: Rules, launch: Launch, wave: Wave, out: Output, m: int, next_w
     """Drop the walkers that have ended, without branches, and return how many go on."""
     depths, walks, kept, eps = wave.depths, wave.walks, wave.indices, rules.eps
     steps, step, streams = out.steps, wave.cursor.step, wave.streams
-    if len(launch.lattice.cells):
-        read_lattice(launch.lattice, wave, out.scores[0], m)
     if step >= rules.max_steps:
         for i in range(m):
             out.cut_off[walks[i] // launch.paths] += depths[i] > eps

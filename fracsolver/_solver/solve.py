@@ -28,6 +28,7 @@ from .growth import check_growth
 from .rings import ring_rate
 from .sampling.statistics import News, Statistics
 from .settings import DEFAULT_MAX_STEPS, Settings, choose_settings
+from .sharing.runner import SharedRunner
 
 # `stream` waits this many times longer with an estimate that has blank points or nothing new.
 _PATIENCE = 4
@@ -67,8 +68,8 @@ def solve(
         workers: Threads, by default one for each usable core. With an executor, how many workers
             it has.
         sampler: "random" or "sobol". By default the more efficient for this many paths.
-        share: Let the pixels of a `Grid` in 1 or 2 dimensions use each other's walks. Only
-            for a `Problem` with c = 0.
+        share: Let the points use each other's walks: far more accurate for a picture or a volume.
+            Only for a `Problem` with c = 0, in up to 3 dimensions.
         tol: Stop each point once its standard error is below this.
         max_steps: A longer walk is cut off, and reported.
         executor: Runs the work instead of local threads, such as Dask's `client.get_executor()`.
@@ -187,6 +188,8 @@ def _is_large_film(problem: Equation, where: Grid | ArrayLike, settings: Setting
 
 def _runner(statistics: Statistics) -> Runner:
     sites, problem, settings = statistics.sites, statistics.sites.problem, statistics.settings
+    if settings.share:
+        return SharedRunner(problem, settings.eps, settings.max_steps, settings.sampler)
     if not needs_clock(problem):
         return BlockRunner(problem, settings.eps, settings.max_steps)
     rate = ring_rate(problem, settings.times, sites.points.reshape(-1, problem.dim)[sites.walking])
@@ -199,6 +202,8 @@ def _partials(
     # Before the clock starts, since compiling is no reason to show a blank estimate.
     problem = statistics.sites.problem
     (_load_timed_walk if needs_clock(problem) else _load_walk)(statistics.settings.sampler)
+    if statistics.settings.share:
+        _load_sharing()
     functions = [
         getattr(problem, slot.name) for slot in function_slots(problem) if slot.feeds_walks
     ]
@@ -239,6 +244,12 @@ def _load_walk(sampler: str) -> None:
 
 
 @functools.cache
+def _load_sharing() -> None:
+    problem = Problem(Ball(), 1.0, lambda x: x[:, 0], lambda x: 1 / (1 + abs(x[:, 0])))
+    solve(problem, [[0.5, 0.0], [0.0, 0.0]], paths=1, seed=0, workers=1, share=True)
+
+
+@functools.cache
 def _load_timed_walk(sampler: str) -> None:
     problem = HeatProblem(Ball(), 2.0, u0=lambda x: x[:, 0], c=lambda x, t: 99 + t)
     solve(problem, [0.0, 0.0], times=[1e-9, 0.1], paths=16, seed=0, workers=1, sampler=sampler)
@@ -257,6 +268,7 @@ def warm_up(*, timed: bool = False) -> None:
 
     _formula.warm_up()
     _load_walk("sobol")
+    _load_sharing()
     load_loops()
     if timed:
         _load_timed_walk("sobol")

@@ -25,9 +25,9 @@ _MAX_DIM = 3
 # The errors come from the spread between groups of walks, each with Sobol points of its own.
 _FEWEST_GROUPS = 64
 _MOST_TABLE_ENTRIES = 1 << 18
-# For small α many source points round to the start. Starts scattered this little share them
-# fairly among the pixels that meet there.
-_SCATTER = 1e-9
+# For small α many source points round to the start. Scattered by this share of a pixel, they
+# fall fairly among the pixels that meet there.
+_SCATTER = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +57,7 @@ class PointSource(Result):
 class _Pixels:
     """A grid's cells as the columns of a table of source points."""
 
-    def __init__(self, grid: Grid, problem: Problem) -> None:
+    def __init__(self, grid: Grid, problem: Problem, seed: int) -> None:
         scaling, axes = unit_domain(problem.domain).scaling, list(grid.axes)
         sides = np.full(problem.dim, min(grid.cell))
         corner, self._counts = grid.offset - sides / 2, np.ones(problem.dim, int)
@@ -67,9 +67,11 @@ class _Pixels:
         self._corner, self._sides = scaling.inward(corner), sides / scaling.scale
         self.size = int(self._counts.prod())
         self.to_density = scaling.scale**problem.alpha / sides.prod()
+        self._rng = np.random.default_rng(seed)
 
     def add(self, table: Floats, rows: Array, points: Floats, weights: Floats) -> None:
-        places = np.floor((points - self._corner[:, None]) / self._sides[:, None])
+        scatter = self._rng.uniform(-_SCATTER, _SCATTER, points.shape)
+        places = np.floor((points - self._corner[:, None]) / self._sides[:, None] + scatter)
         seen = ((places >= 0) & (places < self._counts[:, None])).all(axis=0)
         columns = np.where(seen, (places * self._strides[:, None]).sum(axis=0), self.size)
         np.add.at(table.ravel(), rows * np.int64(self.size + 1) + columns.astype(int), weights)
@@ -124,7 +126,8 @@ def point_source(
     cells = Grid(domain, 96, offset=origin) if grid is None else grid
     if not isinstance(cells, Grid) or cells.domain.dim != domain.dim:
         raise ValueError(f"grid must be a Grid in {domain.dim} dimensions, like the problem.")
-    pixels, runner = _Pixels(cells, problem), SourceRunner(domain, problem.alpha, settings.eps)
+    pixels = _Pixels(cells, problem, settings.seed)
+    runner = SourceRunner(domain, problem.alpha, settings.eps)
     # A group has a row of pixels to itself, which must not cost more than its walks.
     largest = min(max(NET_SIZE, pixels.size / 2), runner.block_walks)
     paths = power_of_two_below(min(walks / _FEWEST_GROUPS, largest))
@@ -140,8 +143,7 @@ def point_source(
         while done < groups:
             labels = np.arange(done, min(done + at_once, groups))
             starts = np.tile(scaling.inward(origin), (len(labels), 1))
-            scatter = np.full(domain.dim, _SCATTER * depth)
-            launch = Launch(starts, np.full(len(labels), depth), labels, key, 0, paths, 1, scatter)
+            launch = Launch(starts, np.full(len(labels), depth), labels, key, 0, paths, 1)
             for outcome in runner.run(SourceBlock(slice(0), launch, pixels)):
                 if outcome is not None:
                     sums = outcome[1]

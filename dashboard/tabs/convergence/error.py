@@ -119,15 +119,15 @@ class WaysView(View):
         BESIDE.arrange(self, self._deck)
         problem, scene, choices = self.state.problem, self.state.scene, self.state.choices
         paths = min(self.effort(1, FEWEST_PATHS), MOST_PATHS_OF_WAYS)
-        flat = problem.dim <= 2
-        ways = [way for way in WAYS if flat or way != "share"]
-        resolution = min(choices.resolution, 128 if flat else 24)
+        shares = problem.dim <= 3
+        ways = [way for way in WAYS if shares or way != "share"]
+        resolution = min(choices.resolution, 128 if problem.dim <= 2 else 24)
         for chart in self._charts:
             chart.figure.left[0].axis_label = measure(problem)
         self._cards[0].show(
             hint="Sobol points spread evenly; pixels share walks."
-            if flat
-            else "Sobol points spread evenly. Sharing needs n ≤ 2."
+            if shares
+            else "Sobol points spread evenly. Sharing needs n ≤ 3."
         )
 
         def work(way: str) -> Iterator[fs.studies.ErrorCurve]:

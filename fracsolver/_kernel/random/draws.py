@@ -17,7 +17,6 @@ _SOBOL_STEPS = 6
 _SOBOL_WORDS = 24
 # The steps of a walk count their words from 0. Any other use has a range that no walk reaches.
 SHIFT_COUNTER = 1 << 62
-CELL_COUNTER = 1 << 61
 PACE_COUNTER = 1 << 59
 
 

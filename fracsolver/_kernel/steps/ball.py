@@ -2,17 +2,16 @@
 
 from ..._jit import inlined
 from .. import record
-from ..launch import scores_at_launch
-from ..layout import Launch, Output, Rules, Wave
+from ..layout import Output, Rules, Wave
 from ..random.directions import draw_directions, normalise, start_of
 from ..random.draws import draw, words_per_move, words_per_step
 from ..random.tables import look_up, sample
 
 
 @inlined
-def step(rules: Rules, launch: Launch, wave: Wave, out: Output, m: int) -> None:
+def step(rules: Rules, wave: Wave, out: Output, m: int) -> None:
     """At x, with r its depth: add ζ·r^α·f(x + r·ρ·θ′) to the score, then move to x + r·R·θ."""
-    if rules.weight != 0.0 and not (wave.cursor.step == 0 and scores_at_launch(rules, launch)):
+    if rules.weight != 0.0 and (rules.emits_sources or wave.cursor.step > 0):
         look_up(rules.power_table, m, wave.depths, wave.indices, wave.lengths)
         record.weights(rules, wave, out, wave.lengths, m)
         if rules.emits_sources:

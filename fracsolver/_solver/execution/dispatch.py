@@ -15,6 +15,8 @@ from .parcels import Runner, is_large, run_blocks, run_parcel
 # Blocks of a few milliseconds would be lost in the latency of a cluster's scheduler, so a remote
 # task has many. A large cluster gets more still, since one scheduler must keep up with all workers.
 _FEWEST_BLOCKS_PER_TASK, _MOST_BLOCKS_PER_TASK = 8, 128
+# A task's size over the blocks that each worker has had. Smaller tasks tell their results sooner.
+_GROWTH, _LINKED_GROWTH = 2, 1 / 16
 # Our own threads leave no core to the one that feeds them, so they need the longer queue.
 _TASKS_PER_WORKER, _TASKS_PER_OWN_THREAD = 2, 6
 _POLL_SECONDS = 0.02
@@ -29,26 +31,32 @@ class Dispatcher:
         check_executor(executor, runner)
         workers = capacity(executor) if workers is None else workers
         self._runner, self._workers = runner, check.whole("workers", workers, 1, MAX_WORKERS)
-        self._owns_executor = executor is None
+        self.has_executor = executor is not None
         self._executor = (
             ThreadPoolExecutor(self._workers, "fracsolver") if executor is None else executor
         )
         self._remote = not isinstance(self._executor, ThreadPoolExecutor)
         self._pending = collections.deque[tuple[list[Any], Future[Any]]]()
-        self._submitted, self._has_results = 0, False
+        self._submitted, self._has_results = 0.0, False
         # Workers keep a large runner under this name, and only some tasks carry it.
         self._name = secrets.token_hex(16) if self._remote and is_large(runner) else ""
         self._copies_to_send = self._workers
 
-    def results(self, blocks: Iterable[Work]) -> Iterator[tuple[Work, Any] | None]:
-        """Each block with its statistics, and a None now and then while one takes long."""
-        if self._owns_executor and self._workers == 1:
+    def results(
+        self, blocks: Iterable[Work | None], *, linked: bool = False
+    ) -> Iterator[tuple[Work, Any] | None]:
+        """Each block with its statistics, and a None now and then while one takes long.
+
+        If blocks are `linked`, results decide what later ones are. A None among them then means
+        that the next is not known before another result has been taken.
+        """
+        if not self.has_executor and self._workers == 1:
             yield from itertools.chain.from_iterable(map(self._runner.run, blocks))
             return
         waiting, pending = iter(blocks), self._pending
-        most = self._workers * (_TASKS_PER_OWN_THREAD if self._owns_executor else _TASKS_PER_WORKER)
+        most = self._workers * (_TASKS_PER_WORKER if self.has_executor else _TASKS_PER_OWN_THREAD)
         while True:
-            while len(pending) < most and (task := self._next_task(waiting)):
+            while len(pending) < most and (task := self._next_task(waiting, linked)):
                 pending.append((task, self._submit(task)))
             if not pending:
                 return
@@ -68,15 +76,19 @@ class Dispatcher:
         self._runner.stopped.set()
         while self._pending and not is_cut_off(self._executor):  # cancelling would wait in vain
             self._pending.pop()[1].cancel()
-        if self._owns_executor:
+        if not self.has_executor:
             self._executor.shutdown()
 
-    def _next_task(self, waiting: Iterator[Work]) -> list[Work]:
+    def _next_task(self, waiting: Iterator[Work | None], linked: bool) -> list[Work]:
         """Remote tasks start small, for an early estimate and so that all workers get some."""
-        grown = _FEWEST_BLOCKS_PER_TASK + 2 * self._submitted // self._workers
-        size = min(grown, max(_MOST_BLOCKS_PER_TASK, 4 * self._workers)) if self._remote else 1
-        task = list(itertools.islice(waiting, size))
-        self._submitted += len(task)
+        growth = _LINKED_GROWTH if linked else _GROWTH
+        grown = _FEWEST_BLOCKS_PER_TASK + int(growth * self._submitted / self._workers)
+        room = min(grown, max(_MOST_BLOCKS_PER_TASK, 4 * self._workers)) if self._remote else 0
+        task, cost = list[Work](), 0.0
+        while (not task or cost < room) and (block := next(waiting, None)) is not None:
+            task.append(block)
+            cost += getattr(block, "cost", 1)
+        self._submitted += cost
         return task
 
     def _submit(self, task: list[Any]) -> Future[Any]:

@@ -56,7 +56,7 @@ class Driver:
         empty: Callable[[], None],
     ) -> Iterator[None]:
         """Yields after each slice of the work. `empty` must deal with all that was emitted."""
-        launch, wave, cursor = _writable(launch), buffers[0], buffers[0].cursor
+        launch, wave, cursor = writable(launch), buffers[0], buffers[0].cursor
         while True:
             status = self._advance(kernel, launch, buffers)
             if status == layout.NEEDS_DEPTHS:
@@ -86,7 +86,3 @@ def renewed(wave: Wave, out: Output, launch: Launch, net: Array) -> tuple[Wave, 
     cursor = np.zeros(1, layout.CURSOR)[0]
     wave = wave._replace(cursor=cursor, streams=wave.streams._replace(net=net))
     return wave, out._replace(cut_off=np.zeros(len(launch.starts), np.int64))
-
-
-def _writable(value: Any) -> Any:
-    return type(value)(*map(_writable, value)) if hasattr(value, "_fields") else writable(value)

@@ -22,7 +22,7 @@ class Block(NamedTuple):
 
     rows: Array
     launch: Launch
-    purpose: int = 0  # for whoever planned the block; it does not affect the walks
+    ends_round: bool = False  # for whoever planned the block; it does not affect the walks
 
 
 # A block with its statistics, a row for each component and start; None while one is under way.

@@ -79,5 +79,7 @@ def exit_points(unit: UnitDomain, out: Output, count: int) -> tuple[Floats, Arra
 
 def writable(value: Any) -> Any:
     """A read-only or strided array, as a pickle may give, would make numba compile anew."""
+    if isinstance(value, tuple):
+        return getattr(value, "_make", tuple)(map(writable, value))
     is_odd = isinstance(value, np.ndarray) and not value.flags.carray
     return value.copy(order="C") if is_odd else value

@@ -24,21 +24,26 @@ class PlainWalks(Statistics):
         self._ends = round_ends(settings.paths, points, self.block_walks, fine=fine)
 
     def advance(self, dispatcher: Dispatcher) -> Iterator[News]:
-        while len(rows := self.unfinished()):
+        has_tol = self.settings.tol is not None
+        while (going := self.going()).any():
             counts = self.counts.astype(np.int64)
-            ends = self._ends[bisect.bisect_right(self._ends, counts[rows].min()) :]
-            # Without a tolerance no round waits for the one before, so workers always have work.
-            ends = ends if self.settings.tol is None else ends[:1]
-            walks, walks_at_ends = 0, {int((end - counts[rows]).clip(0).sum()) for end in ends}
-            for outcome in dispatcher.results(self._blocks(rows, counts, ends)):
+            ends = self._ends[bisect.bisect_right(self._ends, counts[going].min()) :]
+            ends = ends if self.may_guess(dispatcher) else ends[:1]
+            for outcome in dispatcher.results(self._blocks(going, counts, ends), linked=has_tol):
                 if outcome is None:
                     yield News.NOTHING
                     continue
                 block, result = outcome
+                rows = block.rows
+                if not (kept := going[rows]).all():
+                    rows, result = rows[kept], np.ascontiguousarray(result[:, kept])
                 for tally, new in zip(self.tally, result, strict=True):
-                    merge(tally, block.rows, new)
-                walks += len(block.rows) * block.launch.paths
-                yield News.ROUND_ENDED if walks in walks_at_ends else News.MORE_WALKS
+                    merge(tally, rows, new)
+                if block.ends_round and has_tol:
+                    going[:] = self.going()
+                yield News.ROUND_ENDED if block.ends_round else News.MORE_WALKS
+                if block.ends_round and not going.any():
+                    return
 
     def errors(self) -> tuple[Floats, Floats]:
         counts, squares, residuals = self.counts, self.tally[..., SQUARES], self.tally[..., EXTRA:]
@@ -61,18 +66,20 @@ class PlainWalks(Statistics):
     def accepts(self, extra_columns: int) -> bool:
         return extra_columns in ((8, 16, 32, 64) if self.settings.sampler == "sobol" else (0,))
 
-    def _blocks(self, rows: Array, counts: Array, ends: list[int]) -> Iterator[Block]:
+    def _blocks(self, going: Array, counts: Array, ends: list[int]) -> Iterator[Block]:
         """A point's paths are cut at the same places wherever a run was broken off."""
         key, replicates = stream_key(self.settings.seed), self.tally.shape[-1] - EXTRA
         for end in ends:
+            rows = np.flatnonzero(going)
             while len(behind := rows[counts[rows] < end]):
                 first = int(counts[behind].min())
                 last = min(end, (first // self.block_walks + 1) * self.block_walks)
                 farthest_behind = behind[counts[behind] == first]
                 counts[farthest_behind] = last
+                final = farthest_behind[-1] if counts[behind].min() == end else -1
                 for group in in_groups(farthest_behind, last - first, self.block_walks):
-                    starts = self.sites.starts(group)
-                    yield Block(group, Launch(*starts, key, first, last - first, replicates))
+                    launch = Launch(*self.sites.starts(group), key, first, last - first, replicates)
+                    yield Block(group, launch, group[-1] == final)
 
 
 def _replicates(settings: Settings, points: int) -> int:

@@ -7,6 +7,8 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from ..._arrays import Array, Floats
+from ..._equations import function_slots
+from ..._formula import Formula
 from ..._kernel.tally import COUNT, EXTRA, NONZERO, STORED_NAMES
 from ..execution.dispatch import Dispatcher
 from ..execution.schedule import walks_per_block
@@ -74,12 +76,28 @@ class Statistics(ABC):
         enough = self.counts >= min(_MIN_PATHS_TO_STOP, self.settings.paths)
         return ~(self.agree_by_chance(stderr) | self.rest_on_few()) & enough & (stderr < tol)
 
-    def unfinished(self) -> Array:
-        """The rows of the points that need more paths."""
+    def going(self) -> Array:
+        """Whether each point needs more paths."""
         wanting = self.counts < self.settings.paths
         if self.settings.tol is not None:
             wanting &= ~(self.within(self.settings.tol).all(axis=0) & self.may_stop())
-        return np.flatnonzero(wanting)
+        return wanting
+
+    def unfinished(self) -> Array:
+        """The rows of the points that need more paths."""
+        return np.flatnonzero(self.going())
+
+    def may_guess(self, dispatcher: Dispatcher) -> bool:
+        """Whether a round may start before it is known which points stop in the one before.
+
+        Their walks are then dropped, but the others had other company in their blocks. A formula
+        gives a point the same bits in any company; a function of the user's may not.
+        """
+        problem = self.sites.problem
+        used = [getattr(problem, slot.name) for slot in function_slots(problem) if slot.feeds_walks]
+        is_steady = all(isinstance(each, Formula) for each in used) and not self.sites.unit.supplied
+        alone = len(self.counts) == 1
+        return self.settings.tol is None or (dispatcher.has_executor and (is_steady or alone))
 
     def take_up(self, state: Mapping[str, Array]) -> None:
         """Go on from what `stored` returned. It may come from a damaged file."""

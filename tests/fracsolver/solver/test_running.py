@@ -23,6 +23,7 @@ RUNS = {
     "one point": (POINT, {"paths": 700_001}),
     "tol": (GRID, {"paths": 2000, "tol": 0.01}),
     "share": (GRID, {"paths": 200, "share": True}),
+    "share, tol": (GRID, {"paths": 1000, "share": True, "tol": 0.001}),
 }
 
 

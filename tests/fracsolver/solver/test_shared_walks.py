@@ -1,11 +1,15 @@
+import itertools
+from pathlib import Path
+
 import numpy as np
 import pytest
+from scipy import spatial
 
 import fracsolver as fs
 from fracsolver._solver.estimate import begin
 from fracsolver._solver.execution.dispatch import Dispatcher
-from fracsolver._solver.execution.runner import BlockRunner
 from fracsolver._solver.sampling.statistics import News
+from fracsolver._solver.sharing.runner import SharedRunner
 from tests.fracsolver.truths import coverage, exact_on, gaussian, gaussian_problem
 
 
@@ -89,6 +93,79 @@ def test_a_discontinuous_source(alpha, f):
     assert (gaps**2 - noise).sum() < 0.5 * variance.sum()
 
 
+def comb(teeth=12, width=0.05):
+    sides = [(x - shift, shift) for x in np.linspace(1, width - 1, teeth) for shift in (0, width)]
+    outline = [(x, y) for x, shift in sides for y in ((1, -0.5) if shift else (-0.5, 1))]
+    return fs.Polygon([(-1, -1), (1, -1), *outline[1:-1]])
+
+
+@pytest.mark.parametrize(
+    ("domain", "alpha", "g"),
+    [
+        (comb(), 1.6, 0),
+        (fs.Box([-1, -1], [1, 1]) - fs.Box([-0.002, -0.3], [0.002, 2]), 1.6, 0),
+        (fs.Annulus(0.95, 1), 1.2, 0),
+        (fs.Ball(), 2, "y > 0"),
+    ],
+    ids=["comb", "slit", "ring", "step in g"],
+)
+def test_error_bars_where_the_surrogate_is_poor(domain, alpha, g):
+    problem, grid = fs.Problem(domain, alpha, 1, g), fs.Grid(domain, 32)
+    some = np.flatnonzero(grid.inside)[:: grid.inside.sum() // 40]
+    plain = fs.solve(problem, grid.points.reshape(-1, 2)[some], paths=100_000, seed=99)
+    runs = [fs.solve(problem, grid, paths=256, seed=seed, share=True) for seed in range(12)]
+    low, high = np.stack([run.interval() for run in runs], axis=1).reshape(2, 12, -1)[..., some]
+    assert 0.9 <= np.mean((low <= plain.mean) & (plain.mean <= high)) <= 0.98
+
+
+def test_the_error_falls_faster_than_the_square_root_law():
+    problem = fs.example("ball", 1.2)
+    grid = fs.Grid(problem.domain, 32)
+    few, many = (fs.solve(problem, grid, paths=paths, seed=1, share=True) for paths in (512, 8192))
+    errors = [np.std((run.mean - exact_on(problem, grid))[grid.inside]) for run in (few, many)]
+    assert errors[1] < errors[0] / 7  # that law gives 4
+    assert coverage(many, exact_on(problem, grid)) >= 0.9
+
+
+def cube():
+    corners = np.array(list(itertools.product([-1, 1], repeat=3)), float)
+    return fs.Mesh(corners, spatial.ConvexHull(corners).simplices)
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        fs.example("lshape", 1.2, 3),
+        fs.example("ball", 0.5, 3),
+        fs.example("ball", 2, 3),
+        gaussian_problem(cube(), 1.5),
+    ],
+    ids=["lshape", "small α", "Brownian", "mesh"],
+)
+@pytest.mark.parametrize("whole", [False, True], ids=["slice", "volume"])
+def test_three_dimensions(problem, whole):
+    line = np.linspace(-0.93, 0.93, 10)
+    where = np.stack(np.meshgrid(line, line, line), -1) if whole else fs.Grid(problem.domain, 32)
+    shared, plain = (fs.solve(problem, where, paths=512, seed=1, share=s) for s in (True, False))
+    inside = shared.counts > 0
+    truth = (problem.exact or gaussian)(shared.points[inside])
+    low, high = (end[inside] for end in shared.interval())
+    assert np.mean((low <= truth) & (truth <= high)) >= 0.9
+    errors = [np.mean((run.mean[inside] - truth) ** 2) for run in (shared, plain)]
+    assert 4 * errors[0] < errors[1]
+
+
+def test_a_checkpoint_of_the_first_release_goes_on():
+    stored = fs.load_estimate(Path(__file__).with_name("shared-first-release.npz"))
+    truth, inside = exact_on(stored.problem, stored.where), stored.where.inside
+    assert not stored.finished
+    assert stored.stderr[inside].mean() == pytest.approx(0.0034440489703552435, rel=1e-9)
+    more = fs.solve(stored.problem, stored.where, paths=8192, resume=stored)
+    assert (more.counts[inside] == 8192).all()
+    assert np.std((more.mean - truth)[inside]) < np.std((stored.mean - truth)[inside]) / 5
+    assert coverage(more, truth) >= 0.9
+
+
 def test_a_grid_that_zooms_far_in():
     problem, grid = fs.example("ball", 1), fs.Grid(fs.Ball(2, 1e-6, [0.5, 0]), 16)
     assert repeated(problem, grid, exact_on(problem, grid), paths=128, runs=30)[0] >= 0.9
@@ -100,28 +177,54 @@ def test_swapped_axes_and_a_margin():
     assert repeated(problem, grid, gaussian(grid.points), paths=128, runs=4)[0] >= 0.9
 
 
-@pytest.mark.parametrize(("dim", "on_grid"), [(2, False), (3, True)])
-def test_sharing_needs_a_flat_grid(dim, on_grid):
+@pytest.mark.parametrize(("dim", "on_grid"), [(2, False), (4, True)])
+def test_sharing_needs_several_points_in_few_dimensions(dim, on_grid):
     problem = fs.example("ball", 1, dim)
     where = fs.Grid(problem.domain, 8) if on_grid else np.zeros(dim)
-    with pytest.raises(ValueError, match="Grid in 1 or 2 dimensions"):
+    with pytest.raises(ValueError, match="array of points, in 1, 2 or 3 dimensions"):
         fs.solve(problem, where, paths=10, share=True)
 
 
 def test_the_picture_moves_while_the_next_cell_averages_are_made():
     steps = []
     problem = fs.Problem(fs.Ball(), 1.2, lambda x: steps.append(len(x)) or np.ones(len(x)))
-    settings = fs.Settings(paths=256, seed=1, eps=1e-6, sampler="sobol", share=True)
+    settings = fs.Settings(paths=1024, seed=1, eps=1e-6, sampler="sobol", share=True)
     run = begin(problem, fs.Grid(problem.domain, 96), settings)
-    dispatcher = Dispatcher(BlockRunner(problem, settings.eps, settings.max_steps), 1, None)
+    dispatcher = Dispatcher(SharedRunner(problem, settings.eps, 1000, "sobol"), 1, None)
     steps_at_news = [sum(steps) for news in run.advance(dispatcher) if news is not News.NOTHING]
-    # Of the eight rounds' steps, a third go to their first passes.
-    assert np.diff(steps_at_news).max() < sum(steps) / 8 / 4
+    # Of the eight rounds' steps, half go to their cells and fits.
+    assert np.diff(steps_at_news).max() < sum(steps) / 8 / 3
 
 
-def test_rounds_that_met_only_the_tail_of_a_source_are_not_done():
-    # u is about 0.1, from a source so narrow that these few walks score its tail at most.
+@pytest.mark.parametrize(("dim", "alpha"), [(1, 0.6), (2, 1.2), (2, 2)])
+def test_sources_narrower_than_a_pixel(dim, alpha):
+    # So narrow that u is the Green function of two point sources, with masses 1 and 2.
+    places, width = np.array([[0.26, 0.1, 0.02], [-0.5, 0.3, -0.1]])[:, :dim], 0.002
+
+    def f(x):
+        peaks = [np.exp(-np.sum((x - place) ** 2, axis=1) / width**2) for place in places]
+        return (peaks[0] + 2 * peaks[1]) / (np.pi * width**2) ** (dim / 2)
+
+    problem = fs.Problem(fs.Ball(dim), alpha, f)
+    grid = fs.Grid(problem.domain, 24)
+    truth = sum((k + 1) * fs.green_function(grid.points, places[k], alpha) for k in range(2))
+    runs = [fs.solve(problem, grid, paths=256, seed=seed, share=True) for seed in range(6)]
+    assert 0.9 <= np.mean([coverage(run, truth) for run in runs]) <= 0.99
+    assert np.median(np.abs(runs[0].mean - truth)[grid.inside] / truth[grid.inside]) < 0.05
+
+
+def test_a_source_is_found_from_its_faint_tail():
     problem = fs.Problem(fs.Ball(), 1.2, "1e7 exp(-4000 hypot(x + 0.5, y))")
+    grid = fs.Grid(problem.domain, 2)
+    found = fs.solve(problem, grid, paths=30_000, tol=0.01, share=True, seed=1)
+    truth = 2e7 * np.pi / 4000**2 * fs.green_function(grid.points, [-0.5, 0], 1.2)
+    np.testing.assert_allclose(found.mean, truth, atol=0.04)
+    assert found.warnings == ()
+
+
+def test_rounds_that_met_only_the_tail_of_a_narrow_g_are_not_done():
+    problem = fs.Problem(fs.Ball(), 1.2, 0, "1e7 exp(-4000 hypot(x + 1.5, y))")
     found = fs.solve(problem, fs.Grid(problem.domain, 2), paths=3000, tol=0.01, share=True, seed=1)
     assert found.paths.tolist() == [[3000, 3000], [3000, 3000]]
+    assert "cannot be trusted" in found.warnings[0]
     assert "4 of 4 points hit the cap" in found.warnings[-1]

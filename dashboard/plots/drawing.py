@@ -17,6 +17,7 @@ from ..ui import SEQUENTIAL, Chart, Layer
 FARTHEST = 30.0
 # Numbers that differ by less than this share of their size are drawn as equal.
 ROUNDING = 1e-13
+MOST_PATHS = 20
 
 
 def positive(values: ArrayLike) -> Floats:
@@ -58,6 +59,12 @@ def joined(lines: list[Floats]) -> Floats:
     """Polylines as one, with gaps between them."""
     gaps = [np.vstack([line, np.full(line.shape[1], np.nan)]) for line in lines]
     return np.concatenate(gaps) if gaps else np.zeros((0, 2))
+
+
+def as_paths(lines: list[Floats]) -> dict[str, list[Floats]]:
+    """The columns xs and ys. Many lines become one, since each costs a tenth of a ms to send."""
+    lines = [joined(lines)] if len(lines) > MOST_PATHS else lines
+    return {"xs": [line[:, 0] for line in lines], "ys": [line[:, 1] for line in lines]}
 
 
 def arrows(grid: fs.Grid, vectors: Floats) -> Floats:

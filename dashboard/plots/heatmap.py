@@ -11,7 +11,7 @@ from ..model.scene import Scene, axis_name, digits_for
 from ..runtime.field import Picture, Surroundings
 from ..ui import INK, SEQUENTIAL, Chart, Layer, compact
 from ..ui.chart import HAS_A_VALUE
-from .drawing import arrows
+from .drawing import arrows, as_paths
 from .scale import SteadyScale, colour_range
 from .stretch import Shading
 
@@ -76,10 +76,7 @@ class Heatmap:
         grid = picture.grid
         around = around if quantity == "mean" else None
         if self._is_new("outline", picture.outline):
-            self._outline.set(
-                xs=[line[:, 0] for line in picture.outline],
-                ys=[line[:, 1] for line in picture.outline],
-            )
+            self._outline.set(**as_paths(picture.outline))
             self.chart.label_axes(*map(axis_name, grid.axes))
         if self._is_new("around", around):
             self._around.clear()

@@ -86,7 +86,8 @@ class Turntable:
         tips = np.diag(lengths)
         put(self._axes, joined([np.array([0 * tip, 0.94 * tip]) for tip in tips]))
         put(self._names, tips, text=[axis_name(axis) for axis in axes])
-        self.chart.show_box(-reach, -reach, reach, reach)
+        wide = max(reach, 1.08 * lengths.max())
+        self.chart.show_box(-wide, -reach, wide, reach)
 
     def _projected(self, columns: dict[str, Any]) -> dict[str, Floats]:
         x, y, _ = self.basis @ np.array([columns[name] for name in COLUMNS])

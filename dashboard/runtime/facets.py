@@ -52,7 +52,9 @@ def facets_run(plane: fs.Grid) -> Iterator[Facets | None]:
 def _surface(domain: fs.Domain) -> tuple[Floats, Floats]:
     vertices, faces = surface_of(domain, MOST_TRIANGLES)
     vertices = inward(domain, vertices)
-    return _split(vertices[faces]), _creases(vertices, faces)
+    # A surface that had to be simplified has creases of its own making.
+    is_true = len(faces) < 0.8 * MOST_TRIANGLES
+    return _split(vertices[faces]), _creases(vertices, faces) if is_true else np.zeros((0, 3))
 
 
 def _creases(vertices: Floats, faces: Any) -> Floats:

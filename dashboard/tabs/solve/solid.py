@@ -114,8 +114,8 @@ class SolidCard:
         put(self._rim, joined(facets.rim))
         corners = facets.triangles.reshape(-1, 3)
         reach = float(np.linalg.norm(corners, axis=1).max(initial=1.0))
-        lengths = np.minimum(corners.max(axis=0, initial=0.0) + 0.35, 1.2 * reach)
-        self._table.show_axes([0, 1, 2], lengths, max(reach, lengths.max() + 0.1))
+        lengths = np.minimum(corners.max(axis=0, initial=0.0) + 0.3, 1.15 * reach)
+        self._table.show_axes([0, 1, 2], lengths, reach)
 
     def _draw_walks(self, traced: Traced) -> None:
         domain, walks = traced.scene.domain, traced.walks

@@ -9,7 +9,7 @@ from bokeh import models
 import fracsolver as fs
 
 from ...model.scene import Scene, outline_of
-from ...plots.drawing import route
+from ...plots.drawing import as_paths, route
 from ...runtime.field import Floats
 from ...ui import INK, SERIES, Chart, fields
 
@@ -70,9 +70,7 @@ class Walks:
         else:
             lines = traced.outline
             if lines is not self._lines or not self._outline.source.data["xs"]:
-                self._outline.set(
-                    xs=[line[:, 0] for line in lines], ys=[line[:, 1] for line in lines]
-                )
+                self._outline.set(**as_paths(lines))
             x, y = scene.start[scene.axes]
             self._start.set(x=[x], y=[y])
             chart.label_axes(*scene.labels)

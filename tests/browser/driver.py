@@ -210,7 +210,9 @@ READ_SOURCE = """name => {
 AWAIT_LAYOUT = """async () => {
   for (let round = 0; round < 3; round++) {
     await new Promise(requestAnimationFrame)
-    await Promise.all([...Bokeh.index.all_views()].map((view) => view.ready))
+    // In Bokeh 3.9 a plot that has been painted sometimes never becomes ready.
+    const ready = Promise.all([...Bokeh.index.all_views()].map((view) => view.ready))
+    await Promise.race([ready, new Promise((resolve) => setTimeout(resolve, 3000))])
   }
 }"""
 READ_RANGES = """name => {

@@ -1,11 +1,11 @@
 """Bokeh runs this file before it opens its port, and calls the hooks in each server process."""
 
-import gc
 from typing import Any
 
 from bokeh.application.application import ServerContext
 
 from .runtime.cluster import shared_cluster
+from .runtime.leaving import leave_quickly, server_has_stopped
 from .runtime.scheduler import shared_scheduler
 from .runtime.warm_up import compiling
 from .shell.routes import install_routes, token_payload
@@ -15,6 +15,7 @@ listen_on_loopback_by_default()
 install_routes()
 remember_defaults()
 leave_collections_to_us()
+leave_quickly()
 
 
 def process_request(request: Any) -> dict[str, Any]:
@@ -28,4 +29,4 @@ def on_server_loaded(server_context: ServerContext) -> None:
 
 def on_server_unloaded(server_context: ServerContext) -> None:
     shared_scheduler().close()
-    gc.freeze()  # or Python would spend a second taking the pages apart before it exits
+    server_has_stopped.set()

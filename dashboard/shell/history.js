@@ -38,7 +38,10 @@ function replace() {
 const steps = {
   canUndo: () => depth() > 0,
   canRedo: () => depth() < Number(sessionStorage.getItem("deepest")),
-  undo() { if (this.canUndo()) history.back() },
+  undo() {
+    if (timer) replace()
+    if (this.canUndo()) history.back()
+  },
   redo() { if (this.canRedo()) history.forward() },
   record({address, title, correction}) {
     const url = location.pathname + address

@@ -152,7 +152,8 @@ def test_a_title_leaves_out_what_the_plot_varies(charts):
     with Headless("?paths=16&resolution=16&alpha=0.77&tab=compare") as page:
         page.settle()
         rendered = figure_of(charts["compare-profiles"], "Profiles", page.state.problem)
-    assert "0.77" not in rendered("svg").decode()
+    assert "α = 0.4" in (svg := rendered("svg").decode())
+    assert "α = 0.77" not in svg
 
 
 def test_later_changes_do_not_reach_the_copy():

@@ -165,7 +165,7 @@ def test_a_slow_start_gives_a_blank_result(monkeypatch):
     monkeypatch.setattr("fracsolver._modes.run._PATIENCE_SECONDS", 0)
     blank = next(fs.eigenmodes.stream(DISK, 1.0, walks=1e9, seed=1, workers=1, every=1e-9))
     assert np.isnan([blank.values, blank.stderr, blank([0, 0]), *blank.interval()]).all()
-    assert "nan" in str(blank)
+    assert "λ1 = no value" in str(blank)
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,8 @@ from .parcels import Runner, is_large, run_blocks, run_parcel
 # Blocks of a few milliseconds would be lost in the latency of a cluster's scheduler, so a remote
 # task has many. A large cluster gets more still, since one scheduler must keep up with all workers.
 _FEWEST_BLOCKS_PER_TASK, _MOST_BLOCKS_PER_TASK = 8, 128
-# A task's size over the blocks that each worker has had. Smaller tasks tell their results sooner.
+# A task's size over the blocks that each worker has had. Linked blocks wait for results, which
+# small tasks give sooner.
 _GROWTH, _LINKED_GROWTH = 2, 1 / 16
 # Our own threads leave no core to the one that feeds them, so they need the longer queue.
 _TASKS_PER_WORKER, _TASKS_PER_OWN_THREAD = 2, 6
@@ -81,8 +82,10 @@ class Dispatcher:
 
     def _next_task(self, waiting: Iterator[Work | None], linked: bool) -> list[Work]:
         """Remote tasks start small, for an early estimate and so that all workers get some."""
-        growth = _LINKED_GROWTH if linked else _GROWTH
-        grown = _FEWEST_BLOCKS_PER_TASK + int(growth * self._submitted / self._workers)
+        each = self._submitted / self._workers
+        grown = _FEWEST_BLOCKS_PER_TASK + int(_GROWTH * each)
+        if linked:
+            grown = int(min(1 + each / 2, _FEWEST_BLOCKS_PER_TASK) + _LINKED_GROWTH * each)
         room = min(grown, max(_MOST_BLOCKS_PER_TASK, 4 * self._workers)) if self._remote else 0
         task, cost = list[Work](), 0.0
         while (not task or cost < room) and (block := next(waiting, None)) is not None:

@@ -21,8 +21,6 @@ from .statistics import News, Statistics
 
 MAX_SHARED_DIM = 3
 _PATHS_TO_JUDGE_BY = 256
-# Jumps that meet f or g count as one walk in so many, since only the last rounds weigh much.
-_JUMPS_PER_HIT = 4
 # The rounds' weights add up to COUNT, and SQUARES counts each round by its weight squared. These
 # two columns hold the sum of those squares and the mean under them.
 _WEIGHT2, _MEAN2 = EXTRA, EXTRA + 1
@@ -96,9 +94,7 @@ class SharedWalks(Statistics):
         old[:, CUT_OFF:EXTRA] += found.mishaps[kept]
         if done.mishaps.any():  # the cells' mishaps belong to no point, and must count once
             old[rows == done.rows[going[done.rows]].max(initial=-1), CUT_OFF:EXTRA] += done.mishaps
-        # Rounds can agree through the surrogate, while a point's own jumps all miss a narrow g.
-        hits = done.hitting * budget.jumps(done.end) / _JUMPS_PER_HIT
-        old[:, NONZERO] = np.minimum(magnitude**2 / _raw_squares(old), min(done.end, hits))
+        old[:, NONZERO] = np.minimum(magnitude**2 / _raw_squares(old), min(done.end, done.hits))
         self.tally[0, rows] = old
 
 

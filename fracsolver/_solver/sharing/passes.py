@@ -25,6 +25,8 @@ from .surrogate import fitted, places_of
 # Beside each block of points goes up to this much work for the next round, so that the estimate
 # does not stand still while that is done. Idle workers may prepare this many rounds.
 _PREPARATION, _MOST_ROUNDS = 1.5, 128
+# Jumps that meet f or g count as one walk in so many, since only the last rounds weigh much.
+_JUMPS_PER_HIT = 4
 
 
 class _Pass:
@@ -50,7 +52,7 @@ class Round:
     cells: _Pass
     blocks: collections.deque[tuple[Array, SharedBlock]] | None = None
     mishaps: Floats = field(default_factory=lambda: np.zeros(2))  # those of its cells
-    hitting: float = 1.0  # the share of its cells' jumps that carry the terms of f and g
+    hits: float = np.inf  # see `Passes._hits`
 
 
 class Passes:
@@ -142,10 +144,25 @@ class Passes:
         if (ready := self._rounds[0]).blocks is None:
             ready.blocks = collections.deque(self._point_blocks(ready))
             ready.mishaps += sum(found.mishaps.sum(axis=0) for found in ready.cells.found)
-            total, squares, jumps = np.sum([found.terms for found in ready.cells.found], axis=0)
-            if 0 < squares < np.inf:
-                ready.hitting = total / squares * total / jumps
+            ready.hits = self._hits(ready)
         return ready
+
+    def _hits(self, done: Round) -> float:
+        """About how many walks carry a point's estimate after this round, going by its cells.
+
+        The rounds cannot tell: they agree through the surrogate even if all miss something narrow.
+        """
+        budget, problem, hits = self._budget, self._sites.problem, np.inf
+        total, squares, jumps = np.sum([found.terms for found in done.cells.found], axis=0)
+        if 0 < squares < np.inf:
+            hits = total / squares * total / jumps * budget.jumps(done.end) / _JUMPS_PER_HIT
+        spots = self._guides[budget.stage(done.end)].spots
+        # Near a point source u² has no integral then, so walks must start on the spots themselves.
+        if spots is not None and 2 * problem.alpha <= problem.dim:
+            lattice, repeats, _ = budget.for_cells(done.end - done.first)
+            starts = repeats * done.end / (done.end - done.first)
+            hits = min(hits, starts * spots.volume / lattice.sides.prod())
+        return float(hits)
 
     def _fit_blocks(self) -> Iterator[SharedBlock | Search]:
         """Or first the search for narrow sources, if one is due."""

@@ -35,6 +35,11 @@ class Spots(NamedTuple):
     sides: Floats
     ends: Floats
 
+    @property
+    def volume(self) -> float:
+        """That of an even density with the same integral of its square."""
+        return float(1 / (np.diff(self.ends, prepend=0) ** 2 / self.sides.prod(axis=0)).sum())
+
     def density(self, columns: Floats) -> Floats:
         pairs = zip(self.lattices, self.densities, strict=True)
         return np.sum([own.take(lattice.locate(columns)) for lattice, own in pairs], axis=0)

@@ -68,6 +68,11 @@ class Estimate(Tabular):
     settings: Settings
     _freedom: Floats
     _tally: Floats
+    _guides: tuple[Any, ...] = ()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without the guides, which are no stored format."""
+        return {name: value for name, value in vars(self).items() if name != "_guides"}
 
     @property
     def seed(self) -> int:
@@ -170,4 +175,5 @@ def snapshot(statistics: Statistics, standing_warnings: tuple[str, ...]) -> Esti
         settings=settings,
         _freedom=freedom,
         _tally=tally.reshape(sites.result_shape + tally.shape[1:]),
+        _guides=tuple(statistics.guides),
     )

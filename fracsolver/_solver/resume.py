@@ -52,6 +52,8 @@ def take_up(statistics: Statistics, earlier: Estimate) -> None:
             f"paths is the total, and the estimate already has {done:,}. Ask for at least that."
         )
     statistics.take_up(earlier._state)
+    if statistics.settings.max_steps == earlier.settings.max_steps:
+        statistics.guides = list(earlier._guides)
 
 
 def _what_decides_walks(problem: Equation) -> dict[str, Any]:

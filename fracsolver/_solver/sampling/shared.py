@@ -45,11 +45,16 @@ class SharedWalks(Statistics):
 
     def advance(self, dispatcher: Dispatcher) -> Iterator[News]:
         budget = Budget(self.sites, self.settings)
-        passes = Passes(self.sites, self.settings, budget, self.counts, self.going())
+        for news in self._work(dispatcher, Passes(self, budget), budget):
+            yield news or News.NOTHING
+
+    def _work(
+        self, dispatcher: Dispatcher, passes: Passes, budget: Budget
+    ) -> Iterator[News | None]:
         blocks = passes.blocks(guess=self.may_guess(dispatcher))
         for outcome in dispatcher.results(blocks, linked=True):
-            if outcome is None or (taken := passes.take(outcome[1])) is None:
-                yield News.NOTHING
+            if outcome is None or (taken := (yield from passes.take(outcome[1]))) is None:
+                yield None
                 continue
             done, rows, is_last = taken
             self._merge(done, rows, outcome[1], passes.going, budget)

@@ -3,6 +3,7 @@
 import enum
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -26,12 +27,14 @@ News = enum.Enum("News", ["NOTHING", "MORE_WALKS", "ROUND_ENDED"])
 class Statistics(ABC):
     """A run's state. Its `tally`, of shape (components, walking points, columns), is all of it.
 
+    `guides` are the fits of a shared run. They follow from the seed, and are kept to save time.
     The methods that judge the tally return an array of shape (components, walking points).
     """
 
     def __init__(self, sites: Sites, settings: Settings, extra_columns: int) -> None:
         self.sites, self.settings = sites, settings
         self.tally = np.zeros((len(sites.constant_g), len(sites.walking), EXTRA + extra_columns))
+        self.guides: list[Any] = []
         self.block_walks = walks_per_block(sites.problem, len(self.tally))
 
     @abstractmethod

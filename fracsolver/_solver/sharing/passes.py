@@ -6,7 +6,7 @@ depends on the workers; the blocks and the order of a point's rounds do not.
 """
 
 import collections
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,8 +14,7 @@ import numpy as np
 
 from ..._arrays import Array, Floats
 from ..._kernel.random.draws import stream_key
-from ..settings import Settings
-from ..sites import Sites
+from ..sampling.statistics import Statistics
 from .budget import Budget
 from .lattice import Lattice
 from .residuals import Corrections, Guide
@@ -56,23 +55,21 @@ class Round:
 
 
 class Passes:
-    """Plans from the paths that each row has had.
+    """Goes on from a run's tally, and adds to its guides.
 
     Attributes:
         going: Which rows still need paths. The caller updates it at the end of each round.
     """
 
-    def __init__(
-        self, sites: Sites, settings: Settings, budget: Budget, counts: Floats, going: Array
-    ) -> None:
-        self._sites, self._settings, self._budget, self.going = sites, settings, budget, going
-        self._planned = counts.astype(np.int64)
-        self._guides: list[Guide] = []  # one for each fit
+    def __init__(self, statistics: Statistics, budget: Budget) -> None:
+        self._sites, self._settings, self._budget = statistics.sites, statistics.settings, budget
+        self._planned, self.going = statistics.counts.astype(np.int64), statistics.going()
+        self._guides: list[Guide] = statistics.guides
         self._fit: _Pass | None = None
         self._fit_guide: Guide | None = None  # for the next fit, once its search is done
         self._rounds = collections.deque[Round]()
         self._under_way = collections.deque[_Pass | tuple[Round, Array, bool]]()
-        self._open_rounds, self._has_picture = 0, bool(counts.all())
+        self._open_rounds, self._has_picture = 0, bool(self._planned.all())
 
     def blocks(self, *, guess: bool) -> Iterator[SharedBlock | Search | None]:
         """None while all that is left waits for a result.
@@ -102,13 +99,13 @@ class Passes:
             else:
                 yield None
 
-    def take(self, found: Any) -> tuple[Round, Array, bool] | None:
+    def take(self, found: Any) -> Generator[None, None, tuple[Round, Array, bool] | None]:
         """The next result. For one of points: its round, its rows, and whether it is the last."""
         work = self._under_way.popleft()
         if isinstance(work, _Pass):
             work.found.append(found)
             if work is self._fit and work.is_done:
-                self._end_fit(work.found)
+                yield from self._end_fit(work.found)
             return None
         self._open_rounds -= work[2]
         return work
@@ -183,7 +180,7 @@ class Passes:
             cost = budget.cost(len(own), effort)
             yield SharedBlock(Purpose.FIT, self._sites.starts(own), own_key, *rest, cost)
 
-    def _end_fit(self, found: list[Any]) -> None:
+    def _end_fit(self, found: list[Any]) -> Iterator[None]:
         guide, self._fit = self._fit_guide, None
         if guide is None:  # a finer search may miss what an earlier one chanced on
             last = self._guides[-1] if self._guides else Guide()
@@ -192,7 +189,7 @@ class Passes:
         where, values, walks = (np.concatenate([part[k] for part in found], -1) for k in range(3))
         places = places_of(where[:-1], where[-1], self._sites.problem.alpha)
         most_cells = self._budget.cells_in_fit(len(self._guides))
-        surrogate = fitted(self._budget.halves, places, values, walks, most_cells)
+        surrogate = yield from fitted(self._budget.halves, places, values, walks, most_cells)
         self._guides.append(guide._replace(surrogate=surrogate))
         self._fit_guide = None
 

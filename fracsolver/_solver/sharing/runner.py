@@ -28,6 +28,8 @@ MOST_WALKS = 1 << 16
 # A cell is read only where its centre is this many half diagonals inside.
 _MARGIN = 1.2
 _FEWEST_PAIRS = 2
+# A fit takes about this many of a walk's later balls at most.
+_LATER_SAMPLES = 4
 # The residuals' random numbers must be independent of the walks'.
 _OTHER_KEY = np.uint64(0xA5A5A5A5A5A5A5A5)
 
@@ -147,17 +149,18 @@ class SharedRunner:
         later_bases, onward = np.empty((2, len(halvings)))
         for times in range(most + 1):
             if len(own := np.flatnonzero(halvings == times)):
-                some, pairs = met.balls.part(own), effort.later_pairs >> times
-                later_bases[own], onward[own] = yield from residuals.of(some, pairs, guide)
+                alike, pairs = met.balls.part(own), effort.later_pairs >> times
+                later_bases[own], onward[own] = yield from residuals.of(alike, pairs, guide)
         totals = np.zeros((len(labels), effort.walks))
         trails.sum_onward(met.walks, onward, totals.ravel())
         gaps += totals.mean(axis=1)
 
         walks = keys[:, 1].astype(np.uint8)
         if block.purpose == Purpose.FIT:
-            walks = np.concatenate([walks, walks[met.walks]])
-            places = np.hstack([np.vstack(balls[:2]) for balls in (first, met.balls)])
-            values = np.concatenate([bases + gaps, later_bases + onward])
+            some = slice(None, None, 1 + len(onward) // (_LATER_SAMPLES * len(labels) + 1))
+            walks = np.concatenate([walks, walks[met.walks[some]]])
+            places = np.hstack([np.vstack(balls[:2]) for balls in (first, met.balls.part(some))])
+            values = np.concatenate([bases + gaps, (later_bases + onward)[some]])
         elif isinstance(block.starts, CellRange):
             repeats = block.starts.repeats
             places, values = labels[::repeats] // repeats, gaps.reshape(-1, repeats).mean(axis=1)

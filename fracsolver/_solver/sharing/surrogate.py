@@ -4,6 +4,7 @@ On each cell it is a quadratic plus d^(α/2) × a sum of 1, the coordinates, d a
 depth. u − g grows like that power from the boundary, and depends mostly on d in thin parts.
 """
 
+from collections.abc import Generator
 from typing import NamedTuple
 
 import numpy as np
@@ -57,27 +58,30 @@ def level(halves: Floats, value: float) -> Surrogate:
     return Surrogate(lattice_over(halves, 1), np.zeros(1, np.uint32), rows)
 
 
-@np.errstate(all="ignore")  # the snapshot reports an overflow
 def fitted(
     halves: Floats, places: Places, values: Floats, walks: Array, most_cells: int | None
-) -> Surrogate:
+) -> Generator[None, None, Surrogate]:
     """Fit samples of u on one cell, then what is left on its halves, and so on.
 
     With `most_cells`, all cells are halved up to that number. Otherwise a cell keeps as much of
     its fit as stands out from the noise, and is halved only if that is much. `walks` has a random
     word for each sample, the same for those whose noise is related.
     """
-    found = level(halves, values.mean())
+    with np.errstate(all="ignore"):
+        found = level(halves, values.mean())
     while True:
+        yield None
         lattice, slots, rows = found
-        cells, gaps = lattice.locate(places.columns), values - found.at(places)
+        cells = lattice.locate(places.columns)
         counts = np.bincount(cells, minlength=lattice.size)
         met, owners = np.flatnonzero(counts), (np.cumsum(counts > 0) - 1)[cells]
-        changes, signal = _least_squares(
-            owners, lattice.centres(met), lattice.sides / 2, places, gaps, walks
-        )
-        signal[:] = signal if most_cells is None else 1.0
-        rows = np.concatenate([rows, rows[slots[met]] + signal[:, None] * changes])
+        with np.errstate(all="ignore"):  # the snapshot reports an overflow
+            samples = places, values - found.at(places), walks
+            changes, signal = _least_squares(
+                owners, lattice.centres(met), lattice.sides / 2, *samples
+            )
+            signal[:] = signal if most_cells is None else 1.0
+            rows = np.concatenate([rows, rows[slots[met]] + signal[:, None] * changes])
         slots[met] = np.arange(len(rows) - len(met), len(rows))
         going = ((signal > _SIGNAL_TO_HALVE) & (counts[met] >= _SAMPLES_TO_HALVE))[owners]
         factors = np.where(lattice.sides > 0.7 * lattice.sides.max(), 2, 1)

@@ -139,6 +139,53 @@ def test_an_executor_holds_a_bounded_number_of_tasks():
     assert executor.submitted == 4
 
 
+class Waiting(concurrent.futures.Executor):
+    """Does a task only when it is waited for, and notes how many are in flight then."""
+
+    def __init__(self):
+        self.open, self.in_flight = 0, []
+
+    def submit(self, function, *arguments):
+        future, self.open = concurrent.futures.Future(), self.open + 1
+
+        def finish(timeout):
+            self.in_flight.append(self.open)
+            self.open -= 1
+            future.set_result(function(*arguments))
+
+        future.exception = finish
+        return future
+
+
+@pytest.mark.parametrize(
+    ("where", "options"),
+    [
+        (GRID, {"paths": 8000, "share": True}),
+        (GRID, {"paths": 10**6, "share": True, "tol": 1e-4}),
+        (GRID, {"paths": 10**6, "tol": 0.003}),
+        (POINT, {"paths": 10**9, "tol": 1e-4}),
+    ],
+)
+def test_an_executor_is_not_drained_between_rounds(where, options):
+    executor = Waiting()
+    found = fs.solve(PROBLEM, where, seed=1, executor=executor, workers=3, **options)
+    assert_same_bits(found, fs.solve(PROBLEM, where, seed=1, workers=1, **options))
+    # Waiting for each round would leave one or two. The first fits do wait for each other.
+    assert np.median(executor.in_flight[len(executor.in_flight) // 2 :]) >= 4
+
+
+def test_a_function_sees_the_same_batches_whoever_works():
+    # Its values depend on the batch, as the last bits of a matrix product may.
+    problem = fs.Problem(PROBLEM.domain, 1.2, lambda x: x[:, 0] + 1e-9 * len(x))
+    with concurrent.futures.ThreadPoolExecutor(3) as pool:
+        for options in ({"tol": 0.005}, {"tol": 0.001, "share": True}):
+            runs = [
+                fs.solve(problem, GRID, paths=1000, seed=1, **options, **who)
+                for who in ({"workers": 1}, {"executor": pool})
+            ]
+            assert_same_bits(*runs)
+
+
 def test_a_function_that_cannot_travel_is_refused(processes):
     with pytest.raises(ValueError, match="Use formulas"):
         fs.solve(fs.Problem(fs.Ball(), 1, lambda x: x[:, 0]), [0, 0], paths=9, executor=processes)

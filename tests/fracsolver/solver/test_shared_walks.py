@@ -1,4 +1,5 @@
 import itertools
+import pickle
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,7 @@ from fracsolver._solver.estimate import begin
 from fracsolver._solver.execution.dispatch import Dispatcher
 from fracsolver._solver.sampling.statistics import News
 from fracsolver._solver.sharing.runner import SharedRunner
-from tests.fracsolver.truths import coverage, exact_on, gaussian, gaussian_problem
+from tests.fracsolver.truths import assert_same_bits, coverage, exact_on, gaussian, gaussian_problem
 
 
 def repeated(problem, grid, truth, *, paths=1024, runs=8):
@@ -211,6 +212,22 @@ def test_sources_narrower_than_a_pixel(dim, alpha):
     runs = [fs.solve(problem, grid, paths=256, seed=seed, share=True) for seed in range(6)]
     assert 0.9 <= np.mean([coverage(run, truth) for run in runs]) <= 0.99
     assert np.median(np.abs(runs[0].mean - truth)[grid.inside] / truth[grid.inside]) < 0.05
+
+
+def test_a_narrow_source_with_too_heavy_a_tail_is_reported():
+    problem = fs.Problem(fs.Ball(), 0.6, "1 + 2e4 exp(-((x - 0.26)^2 + y^2) / 0.004^2)")
+    found = fs.solve(problem, fs.Grid(problem.domain, 16), paths=512, seed=1, share=True)
+    assert "cannot be trusted" in found.warnings[0]
+
+
+def test_going_on_gives_the_same_bits_with_or_without_the_fits():
+    problem = fs.example("lshape", 1.2)
+    grid = fs.Grid(problem.domain, 8)
+    first = fs.solve(problem, grid, paths=512, seed=1, share=True)
+    stored = pickle.loads(pickle.dumps(first))
+    assert first._guides
+    assert not stored._guides
+    assert_same_bits(*(fs.solve(problem, grid, paths=900, resume=each) for each in (first, stored)))
 
 
 def test_a_source_is_found_from_its_faint_tail():

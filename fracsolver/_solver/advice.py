@@ -110,6 +110,13 @@ def _doubts(statistics: Statistics) -> Iterator[str]:
             f"At {points(biased)}, eps = {settings.eps:.3g} is not small beside the "
             "distance to the boundary, so the bias there may exceed the error bar. Lower eps."
         )
+    # The ε-layer changes u by about this much, which only shared walks can get below.
+    layer_bias = sites.eps / sites.deepest * np.ptp(tally[..., MEAN]) / 2
+    if settings.share and 0 < np.median(stderr) < layer_bias:
+        yield (
+            f"The error bars are smaller than the bias from eps = {settings.eps:.3g}, which they "
+            "do not include. Lower eps."
+        )
     if settings.tol is not None:
         excused = (
             few & ~telling & (stderr > 0) & (stderr < settings.tol) & (going_far < counts / 10)

@@ -8,6 +8,7 @@ import bisect
 import itertools
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,10 +24,8 @@ _FIRST_ROUND, _LARGEST_ROUND = 16, 16384
 _USUAL_ROUND, _PARTS, _USUAL_ROUND_WITH_TOL, _PARTS_WITH_TOL = 128, 6, 32, 10
 # A round's variance falls about like its paths to this power.
 _WEIGHT_POWER = 1.75
-# The pairs that each path of each point brings: for its first ball, cells, and the last fit.
-_POINT_WORK, _CELL_WORK, _FIT_WORK = 1.5, 0.6, 0.18
-# Fewer points get the cells and the fits of this many, or coarse cells would bias them.
-_FEWEST_POINTS = {1: 128, 2: 1024, 3: 1024}
+# The pairs that each path brings to a point's own ball.
+_POINT_WORK = 1.5
 # Each fit has twice the starts and twice the pairs of the one before.
 _FIRST_FIT_STARTS, _FIRST_FIT_PAIRS, _LAST_FIT = 1024, 2, 8
 # The first fits have too few samples to choose their cells.
@@ -37,6 +36,25 @@ _MOST_CELLS, _MOST_CELLS_A_SIDE, _MOST_TRIES_A_START, _PROBES = 1 << 18, 4096, 1
 # The work that takes as long as a block of plain walks; what a ball costs beside its pairs.
 _BLOCK_WORK, _BALL_WORK = 1 << 17, 8
 _FEWEST_BLOCK_STARTS = 128
+
+
+class _Mix(NamedTuple):
+    """What depends on the dimension. The efficiency changes little near these numbers."""
+
+    fewest_points: int  # fewer get the cells and fits of this many, or coarse cells would bias them
+    cell_work: float  # the pairs that each path of each point brings to the cells
+    cell_pairs: float  # those of one cell, over the 0.4th power of those of all
+    fit_work: float  # like `cell_work`, for the last fit
+    walk_work: float  # the pairs of one later ball from each of a point's walks, over its own
+
+
+# On a line cells only tell how narrow f and g are. In space far more jumps land near the
+# boundary, unless the cells are many.
+_MIXES = {
+    1: _Mix(512, 0.1, 1 / 2, 0.33, 4),
+    2: _Mix(1024, 0.6, 1 / 2, 0.18, 4),
+    3: _Mix(1024, 1.8, 1 / 8, 0.33, 3),
+}
 
 
 class Budget:
@@ -54,7 +72,8 @@ class Budget:
         depths = sites.unit.depth(probes)
         self.deepest = max(float(depths.max()), sites.deepest)
         self._filled = max(int(np.sum(depths > 0)), 1) / _PROBES
-        self._points = max(len(sites.walking), _FEWEST_POINTS[domain.dim])
+        self._mix = _MIXES[domain.dim]
+        self._points = max(len(sites.walking), self._mix.fewest_points)
         # A walk's balls, each counted by the share of the pairs that it gets.
         self._balls = 1 + 0.3 * sites.problem.alpha**2 * domain.dim
         self._ends = _round_ends(settings)
@@ -76,7 +95,7 @@ class Budget:
         """In a round of this many paths."""
         pairs = _rounded(_POINT_WORK * paths)
         later = _rounded(1.5 * pairs**0.65)
-        return Effort(round(4 * pairs / later), pairs, later)
+        return Effort(round(self._mix.walk_work * pairs / later), pairs, later)
 
     def jumps(self, paths: int) -> float:
         """Those from a point's own ball."""
@@ -84,8 +103,8 @@ class Budget:
 
     def for_cells(self, paths: int) -> tuple[Lattice, int, Effort]:
         """The lattice, the starts in each of its cells, and their effort."""
-        work = _CELL_WORK * self._points * max(paths, _FIRST_ROUND) / self._balls
-        pairs = _rounded(work**0.4 / 2)
+        work = self._mix.cell_work * self._points * max(paths, _FIRST_ROUND) / self._balls
+        pairs = _rounded(self._mix.cell_pairs * work**0.4)
         wanted = work / pairs / self._filled
         most = min(_MOST_CELLS, _MOST_CELLS_A_SIDE ** len(self.halves))
         lattice = lattice_over(self.halves, min(wanted, most))
@@ -94,7 +113,7 @@ class Budget:
     def stage(self, end: int) -> int:
         """The number of the fit that serves the round which ends at this path."""
         first_work = _FIRST_FIT_STARTS * _FIRST_FIT_PAIRS * self._balls
-        affordable = _FIT_WORK * self._points * end / first_work
+        affordable = self._mix.fit_work * self._points * end / first_work
         return min(int(math.log2(max(affordable, 4)) / 2), _LAST_FIT)
 
     def for_fit(self, stage: int) -> tuple[Lattice, int, Effort]:

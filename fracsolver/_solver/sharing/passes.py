@@ -209,7 +209,8 @@ class Passes:
     def _point_blocks(self, ready: Round) -> Iterator[tuple[Array, SharedBlock]]:
         budget, lattice = self._budget, self._lattice(ready.first, ready.end)
         corrections = Corrections(lattice, np.zeros(lattice.size), np.zeros(lattice.size, bool))
-        for found in ready.cells.found:
+        # On a line, jumps crowd at two points, where a cell's average would be biased.
+        for found in ready.cells.found if self._sites.problem.dim > 1 else ():
             corrections.averages[found.places] = found.values
             corrections.readable[found.places] = True
         key = stream_key(self._settings.seed, ready.first, Purpose.POINTS)

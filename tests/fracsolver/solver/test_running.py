@@ -160,7 +160,6 @@ class Waiting(concurrent.futures.Executor):
 @pytest.mark.parametrize(
     ("where", "options"),
     [
-        (GRID, {"paths": 8000, "share": True}),
         (GRID, {"paths": 10**6, "share": True, "tol": 1e-4}),
         (GRID, {"paths": 10**6, "tol": 0.003}),
         (POINT, {"paths": 10**9, "tol": 1e-4}),

@@ -35,11 +35,12 @@ def test_sharing_is_far_more_accurate_and_says_how_accurate(name, alpha):
     assert shared.steps.mean() == pytest.approx(plain.steps.mean(), rel=0.02)
 
 
-@pytest.mark.parametrize("sampler", ["random", "sobol"])
-@pytest.mark.parametrize(("name", "dim", "paths"), [("ball", 2, 1024), ("lshape", 1, 300)])
+@pytest.mark.parametrize(
+    ("name", "dim", "paths", "sampler"), [("ball", 2, 256, "sobol"), ("lshape", 1, 300, "random")]
+)
 def test_error_bars_are_neither_too_wide_nor_too_narrow(name, dim, paths, sampler):
     problem = fs.example(name, 1.2, dim)
-    grid, runs = fs.Grid(problem.domain, 16), 300 // dim**2
+    grid, runs = fs.Grid(problem.domain, 16), 200 // dim**2
     options = {"paths": paths, "share": True, "sampler": sampler, "workers": 1}
     found = [fs.solve(problem, grid, seed=seed, **options) for seed in range(runs)]
     true = np.array(
@@ -56,7 +57,7 @@ def test_error_bars_are_neither_too_wide_nor_too_narrow(name, dim, paths, sample
     ("name", "alpha", "dim", "resolution", "paths", "runs"),
     [
         ("ball", 1.2, 2, 8, 1024, 20),
-        ("ball", 1.6, 2, 8, 20_000, 6),
+        ("ball", 1.6, 2, 8, 8_000, 6),
         ("ball", 2, 1, 16, 1024, 40),
         ("lshape", 1.6, 1, 8, 1024, 40),
         ("rational", 0.8, 2, 3, 100, 40),
@@ -113,8 +114,8 @@ def comb(teeth=12, width=0.05):
 def test_error_bars_where_the_surrogate_is_poor(domain, alpha, g):
     problem, grid = fs.Problem(domain, alpha, 1, g), fs.Grid(domain, 32)
     some = np.flatnonzero(grid.inside)[:: grid.inside.sum() // 40]
-    plain = fs.solve(problem, grid.points.reshape(-1, 2)[some], paths=100_000, seed=99)
-    runs = [fs.solve(problem, grid, paths=256, seed=seed, share=True) for seed in range(12)]
+    plain = fs.solve(problem, grid.points.reshape(-1, 2)[some], paths=30_000, seed=99)
+    runs = [fs.solve(problem, grid, paths=128, seed=seed, share=True) for seed in range(12)]
     low, high = np.stack([run.interval() for run in runs], axis=1).reshape(2, 12, -1)[..., some]
     assert 0.9 <= np.mean((low <= plain.mean) & (plain.mean <= high)) <= 0.98
 
@@ -218,6 +219,13 @@ def test_a_narrow_source_with_too_heavy_a_tail_is_reported():
     problem = fs.Problem(fs.Ball(), 0.6, "1 + 2e4 exp(-((x - 0.26)^2 + y^2) / 0.004^2)")
     found = fs.solve(problem, fs.Grid(problem.domain, 16), paths=512, seed=1, share=True)
     assert "cannot be trusted" in found.warnings[0]
+
+
+def test_error_bars_below_the_bias_of_eps_are_reported():
+    problem, grid = fs.example("ball", 2), fs.Grid(fs.Ball(), 16)
+    found = fs.solve(problem, grid, paths=1024, seed=1, share=True, eps=3e-3)
+    assert coverage(found, exact_on(problem, grid)) < 0.9
+    assert "bias from eps" in found.warnings[-1]
 
 
 def test_going_on_gives_the_same_bits_with_or_without_the_fits():

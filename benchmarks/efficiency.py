@@ -17,9 +17,9 @@ WAYS: dict[str, dict[str, Any]] = {
 # The example, α, and each way's target.
 CASES = [
     ("ball", 0.4, {"sobol": 3, "share": 0}),
-    ("ball", 1.2, {"sobol": 1.5, "share": 15}),
+    ("ball", 1.2, {"sobol": 1.5, "share": 300}),
     ("ball", 1.6, {"sobol": 0, "share": 0}),
-    ("lshape", 1.2, {"sobol": 1.5, "share": 15}),
+    ("lshape", 1.2, {"sobol": 1.5, "share": 300}),
 ]
 
 

@@ -84,7 +84,9 @@ class Residuals:
         (self._f,), (self._g,) = sources(problem), exteriors(problem)
         self._weight = laws.ball_weight(self._alpha, self._dim) * unit.scaling.scale**self._alpha
         # Long jumps are rare and matter most near the boundary, so they get more of the points.
-        self._slopes = _EVEN if self._alpha == 2 else np.array([min(2 * self._alpha, 2.0), 0.0])
+        # For small α nearly all jumps are long and leave, and the short ones get more instead.
+        short, long = min(2 * self._alpha, 2.0), 2.3 * max(1 - self._alpha / 0.9, 0) ** 2
+        self._slopes = _EVEN if self._alpha == 2 else np.array([short, long])
         self._points, self._exits = np.empty((2, self._dim, width))
         self._stack = np.empty((unit.stack_rows, width))
         self._supplied = np.empty((len(unit.supplied), width))

@@ -3,9 +3,10 @@
 from typing import Any
 
 from bokeh.application.application import ServerContext
+from tornado.ioloop import IOLoop
 
 from .runtime.cluster import shared_cluster
-from .runtime.leaving import leave_quickly, server_has_stopped
+from .runtime.leaving import leave_quickly, server_has_stopped, stop_between_tasks
 from .runtime.scheduler import shared_scheduler
 from .runtime.warm_up import compiling
 from .shell.routes import install_routes, token_payload
@@ -25,6 +26,7 @@ def process_request(request: Any) -> dict[str, Any]:
 def on_server_loaded(server_context: ServerContext) -> None:
     compiling()
     shared_cluster()
+    IOLoop.current().add_callback(stop_between_tasks)
 
 
 def on_server_unloaded(server_context: ServerContext) -> None:

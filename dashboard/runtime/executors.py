@@ -12,6 +12,9 @@ import fracsolver as fs
 from .cluster import shared_cluster
 from .scheduler import CORES, SHORT_TURN_SECONDS, TURN_SECONDS, lower_priority, shared_scheduler
 
+# Shared walks have no news while they fit their surrogate, which takes up to about this long.
+FIT_SECONDS = 0.12
+
 
 def stream_in_turns(
     problem: fs.Problem, grid: fs.Grid, *, paths: int, tol: float | None, **how: Any
@@ -48,7 +51,7 @@ def _preferring_news(estimates: Iterator[fs.Estimate]) -> Iterator[fs.Estimate]:
     last = estimate = next(estimates)
     while True:
         yield estimate
-        deadline = time.thread_time() + TURN_SECONDS
+        deadline = time.thread_time() + (FIT_SECONDS if last.settings.share else TURN_SECONDS)
         while (estimate := next(estimates)) is last and time.thread_time() < deadline:
             pass
         last = estimate

@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import time
+from collections import deque
 from collections.abc import AsyncIterator, Callable
 from weakref import WeakKeyDictionary
 
@@ -17,7 +18,10 @@ SHORTEST_GAP_SECONDS = 0.08
 # would leave gaps longer than LONG_GAP_SECONDS, they get more, up to the largest share.
 USUAL_SHARE, LARGEST_SHARE = 0.2, 0.5
 LONG_GAP_SECONDS = 0.8
+# While some visitors wait for their plots, the others get a frame only this often.
+BUILDING_GAP_SECONDS = 2.0
 MOST_UNSEEN_FRAMES = 2
+PAUSE_SECONDS = 0.001
 # A page that has had no frame for this long no longer counts as running.
 RUNNING_SECONDS = 4.0
 
@@ -25,6 +29,8 @@ RUNNING_SECONDS = 4.0
 # event loop can serve the other visitors between them.
 _building = asyncio.Lock()
 _last_frames: WeakKeyDictionary["Frames", float] = WeakKeyDictionary()
+# A hall's frames fall due together. They go one at a time, so that urgent ones can pass.
+_line: deque["Frames"] = deque()
 _tasks: set[asyncio.Task[None]] = set()
 
 
@@ -77,7 +83,20 @@ class Frames:
         wait = 0.0 if self._urgent else self._seconds_until_due()
         if wait > 0:
             self._timer = self._loop.call_later(wait, self._plan)
-        else:
+        elif self._urgent:
+            self._start()
+        elif self not in _line:
+            _line.append(self)
+            if len(_line) == 1:
+                self._leave_line()
+
+    def _leave_line(self) -> None:
+        if self._wanted and not self._queued and self.number == self._seen:
+            self._start()
+        self._loop.call_later(PAUSE_SECONDS, _call_next)
+
+    def _start(self) -> None:
+        if self._session is not None:
             self._queued = True
             task = self._loop.create_task(self._session.with_locked_document(self._frame))
             _tasks.add(task)
@@ -88,7 +107,10 @@ class Frames:
         running = sum(now - last < RUNNING_SECONDS for last in _last_frames.values())
         round_cost = running * self._cost
         gap = max(min(round_cost / USUAL_SHARE, LONG_GAP_SECONDS), round_cost / LARGEST_SHARE)
-        return _last_frames.get(self, 0.0) + max(gap, SHORTEST_GAP_SECONDS) - now
+        waited = now - _last_frames.get(self, 0.0)
+        if _building.locked() and waited < BUILDING_GAP_SECONDS:
+            return SHORTEST_GAP_SECONDS
+        return max(gap, SHORTEST_GAP_SECONDS) - waited
 
     async def _frame(self, doc: Document) -> None:
         builds = self._will_build()
@@ -113,3 +135,10 @@ class Frames:
             async with _building:
                 yield
                 await asyncio.sleep(0.005)
+
+
+def _call_next() -> None:
+    done = _line.popleft()
+    done._plan()  # it may have fallen due again while it stood first
+    if _line and _line[0] is not done:
+        _line[0]._leave_line()

@@ -14,7 +14,8 @@ def _warm_up() -> None:
     fs.warm_up()
     # Numba leaves a million objects behind, and each full collection of them would stall the page.
     gc.freeze()
-    gc.set_threshold(50_000)
+    # Pages live long, and `memory.py` collects them, so the older generations can wait.
+    gc.set_threshold(50_000, 100)
     # A worker wants the interpreter's lock often and briefly; by default each wait lasts 5 ms.
     sys.setswitchinterval(0.0005)
     threading.Thread(target=_warm_up_the_rest, name="fracsolver-compile", daemon=True).start()

@@ -219,6 +219,7 @@ function render({el, channel, spec, send, on}) {
   function propose(name, value) {
     if (/slider|player/.test(rows.get(name).kind) && waiting.at(-1)?.name === name) waiting.pop()
     waiting.push({name, value})
+    if (rows.get(name).kind !== "player") dispatchEvent(new Event("edited"))
     rows.get(name).drawn = null
     sendNext()
   }

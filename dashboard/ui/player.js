@@ -2,6 +2,8 @@
 // The field's value is the moment at which it stands, or none while it plays.
 
 const MOMENT_MS = 60
+// Playing keeps a slow browser busy, so after an edit the old film makes way for the new one.
+const REST_AFTER_EDIT_MS = 600
 
 function player(box, send) {
   const [button, range, label] = ["button", "input", "span"].map((tag) => box.appendChild(document.createElement(tag)))
@@ -39,6 +41,7 @@ function player(box, send) {
 
   button.onclick = () => { if (playing) stop(); else { setPlaying(true); send(null) } }
   range.oninput = () => { show(Number(range.value)); stop() }
+  addEventListener("edited", () => { due = performance.now() + REST_AFTER_EDIT_MS })
   // A saved figure must show the moment that the visitor sees.
   addEventListener("menu-opens", () => playing && box.offsetParent && stop())
 

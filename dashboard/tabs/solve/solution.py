@@ -45,7 +45,7 @@ class Solution:
         self._around: Surroundings | None = None
         self.editing = Editing(self.heatmap.chart, view.state, self.update_controls)
         self._gradient = GradientRun(view, self.redraw)
-        self._profile_due = 0.0
+        self._profile_due, self._drew_all = 0.0, False
         # Built when first asked for.
         self.pinned: Pinned | None = None
         self.surface: Surface | None = None
@@ -93,7 +93,11 @@ class Solution:
         else:
             self.heatmap.draw(picture, quantity, self._around, faint=faint, limits=limits)
             self.solid.place(picture.grid, self.heatmap.bar.title)
-        if hurried and time.monotonic() < self._profile_due:
+        # Where frames are rare because the server is busy, every other one is spared too.
+        self._drew_all = not hurried or (
+            not self._drew_all and time.monotonic() >= self._profile_due
+        )
+        if not self._drew_all:
             return
         self._profile_due = time.monotonic() + PROFILE_SECONDS
         if pinned:

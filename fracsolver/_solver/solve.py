@@ -258,7 +258,7 @@ def _load_timed_walk(sampler: str) -> None:
 def warm_up(*, timed: bool = False) -> None:
     """Compile the kernels or load them from disk now, so that no later call has to wait.
 
-    Compiling takes up to half a minute, once after installing. Loading takes about a second.
+    Compiling takes up to a minute, once after installing. Loading takes about a second.
 
     Args:
         timed: Also those of the heat equation, of c ≠ 0 and of exit times, which take as long

@@ -11,6 +11,7 @@ from .base import (
     result_shape,
     sources,
     stated_functions,
+    walk_functions,
 )
 from .heat import HeatProblem
 from .parameters import MAX_PARAMETERS, Parameter
@@ -56,4 +57,5 @@ __all__ = [
     "result_shape",
     "sources",
     "stated_functions",
+    "walk_functions",
 ]

@@ -159,6 +159,12 @@ def function_slots(equation: Equation | type[Equation]) -> list[Slot]:
     return [Slot(each.name, *each.metadata[Slot]) for each in fields(equation) if each.metadata]
 
 
+def walk_functions(problem: Equation) -> dict[str, Function]:
+    """The functions that walks evaluate, by their names."""
+    slots = function_slots(problem)
+    return {slot.name: getattr(problem, slot.name) for slot in slots if slot.feeds_walks}
+
+
 def stated_functions(problem: Equation) -> dict[str, Function]:
     """The functions that files and scripts write, by their names."""
     stated = {}

@@ -13,7 +13,7 @@ import numpy as np
 from .. import _checks as check
 from .._arrays import Floats, frozen
 from .._display.summary import Summary, readings
-from .._equations import Equation, function_slots, result_shape
+from .._equations import Equation, result_shape, walk_functions
 from .._functions import constant_value
 from .._solver.execution.dispatch import Dispatcher
 from .._solver.execution.executors import check_workers
@@ -146,8 +146,8 @@ class IntegralRun:
             yield re.sub(r"^[\d,]+(?= walks were cut off)", f"{sums.cut_off:,}", text)
         if sums.walks < self._walks:
             return
-        names = [slot.name for slot in function_slots(self._problem) if slot.feeds_walks]
-        data_vary = any(constant_value(getattr(self._problem, name)) is None for name in names)
+        functions = walk_functions(self._problem).values()
+        data_vary = any(constant_value(each) is None for each in functions)
         if sums.walks == 1:
             yield "One walk gives no error bar, so the standard error is infinite. Use more walks."
         elif data_vary and np.isneginf(sums.log_squares).any():

@@ -6,7 +6,7 @@ import numpy as np
 
 from .. import _checks as check
 from .._checks import shown
-from .._equations import Equation, function_slots, key_of, number_defaults
+from .._equations import Equation, key_of, number_defaults, walk_functions
 from .estimate import Estimate
 from .sampling.statistics import Statistics
 
@@ -58,6 +58,5 @@ def take_up(statistics: Statistics, earlier: Estimate) -> None:
 
 def _what_decides_walks(problem: Equation) -> dict[str, Any]:
     """Parameters count through the formulas that use them."""
-    functions = [slot.name for slot in function_slots(problem) if slot.feeds_walks]
-    names = ["domain", *number_defaults(problem), *functions]
+    names = ["domain", *number_defaults(problem), *walk_functions(problem)]
     return {"equation": key_of(problem)} | {name: getattr(problem, name) for name in names}

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from .. import _checks as check
 from .. import _formula
 from .._domains import Ball, Polygon
-from .._equations import Equation, HeatProblem, Problem, function_slots, needs_clock
+from .._equations import Equation, HeatProblem, Problem, needs_clock, walk_functions
 from .._formula import Formula
 from .._grid import Grid
 from .._laws import source_radius
@@ -204,9 +204,7 @@ def _partials(
     (_load_timed_walk if needs_clock(problem) else _load_walk)(statistics.settings.sampler)
     if statistics.settings.share:
         _load_sharing()
-    functions = [
-        getattr(problem, slot.name) for slot in function_slots(problem) if slot.feeds_walks
-    ]
+    functions = walk_functions(problem).values()
     if any(isinstance(each, Formula) and each.constant is None for each in functions):
         _formula.warm_up()
     with closing(dispatcher):

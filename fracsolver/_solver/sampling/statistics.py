@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..._arrays import Array, Floats
-from ..._equations import function_slots
+from ..._equations import walk_functions
 from ..._formula import Formula
 from ..._kernel.tally import COUNT, EXTRA, NONZERO, STORED_NAMES
 from ..execution.dispatch import Dispatcher
@@ -96,8 +96,7 @@ class Statistics(ABC):
         Their walks are then dropped, but the others had other company in their blocks. A formula
         gives a point the same bits in any company; a function of the user's may not.
         """
-        problem = self.sites.problem
-        used = [getattr(problem, slot.name) for slot in function_slots(problem) if slot.feeds_walks]
+        used = walk_functions(self.sites.problem).values()
         is_steady = all(isinstance(each, Formula) for each in used) and not self.sites.unit.supplied
         alone = len(self.counts) == 1
         return self.settings.tol is None or (dispatcher.has_executor and (is_steady or alone))

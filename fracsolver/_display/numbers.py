@@ -34,6 +34,10 @@ def axis_name(axis: int) -> str:
     return "x" + str(axis + 1).translate(_SUBSCRIPTS)
 
 
+def mode_name(index: int) -> str:
+    return "λ" + str(index + 1).translate(_SUBSCRIPTS)
+
+
 def symbol(name: str) -> str:
     """How the name of a number or a parameter is shown."""
     return {"alpha": "α", "beta": "β", "dim": "n"}.get(name, name)

@@ -6,7 +6,7 @@ import contourpy
 import numpy as np
 
 from .._arrays import Floats
-from .._display.numbers import with_error
+from .._display.numbers import mode_name, with_error
 from .._display.words import domain_text, number_text
 from .._grid import Grid
 from .._modes import Eigenmodes
@@ -20,7 +20,6 @@ _RESOLUTION, _LINE_RESOLUTION = 96, 400
 _BESIDE, _ABOVE = 10, 22
 # A change of sign is noise unless the mode reaches this part of its largest value on both sides.
 _FAINT = 0.02
-_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _DASHES = ("solid", "dashed", "dotted")
 
 
@@ -30,8 +29,8 @@ def modes_story(modes: Eigenmodes) -> Story:
     domain = modes.domain
     facts = [f"α = {number_text(modes.alpha)}", f"n = {domain.dim}", f"Ω = {domain_text(domain)}"]
     labels = [
-        f"λ{str(number).translate(_SUBSCRIPTS)} = {with_error(value, error)}"
-        for number, (value, error) in enumerate(zip(modes.values, modes.stderr, strict=True), 1)
+        f"{mode_name(index)} = {with_error(value, error)}"
+        for index, (value, error) in enumerate(zip(modes.values, modes.stderr, strict=True))
     ]
     if domain.dim == 1:
         grid = Grid(domain, _LINE_RESOLUTION, margin=0.02)

@@ -7,6 +7,7 @@ import numpy as np
 from bokeh import models
 
 import fracsolver as fs
+from fracsolver._display.numbers import mode_name
 
 from ...model.choices import EVERY_EQUATION, Choices
 from ...model.scene import Scene, outline_of
@@ -18,7 +19,7 @@ from ...runtime.turns import Several, in_turn
 from ...ui import DIVERGING, INK, SERIES, Deck, compact
 from ...ui.fields import Field
 from ..beside import Beside, Main
-from ..solve.modes import WALKS_PER_PATH, Gallery, gallery_run, mode_name
+from ..solve.modes import WALKS_PER_PATH, Gallery, gallery_run
 from ..view import View
 
 BESIDE = Beside(drums=Main("Modes", "a"), gaps=Main("Differences", "b"))

@@ -12,6 +12,7 @@ from bokeh import models
 from scipy import ndimage
 
 import fracsolver as fs
+from fracsolver._display.numbers import mode_name
 
 from ...model.choices import MODES
 from ...model.scene import Scene, is_long, outline_of
@@ -41,7 +42,6 @@ TO_SURVIVAL = Detour(
     "walks",
     "exits",
 )
-_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 @dataclass(frozen=True)
@@ -56,10 +56,6 @@ class Gallery:
     @property
     def progress(self) -> float:
         return float(self.modes.progress)
-
-
-def mode_name(index: int) -> str:
-    return "λ" + str(index + 1).translate(_SUBSCRIPTS)
 
 
 def gallery_run(

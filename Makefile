@@ -2,20 +2,32 @@
 PYTHON ?=
 VENV ?= .venv
 TESTS ?=
+PYTEST = $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+# The tests start Python many times, and each start would compile the source again.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test lint docs constraints
+.PHONY: run compiled test test-all lint docs constraints
 
 run: $(VENV)/installed
 	$(BIN)/fracsolver serve --show
 
-test: $(VENV)/installed-dev
-	$(BIN)/pytest -n 2 --dist loadfile $(TESTS)
+# Once, before the test processes would each compile the loops.
+compiled: $(VENV)/installed-dev
+	$(BIN)/python -c "import fracsolver; fracsolver.warm_up(timed=True)"
+
+test: compiled
+	$(PYTEST) -m "not slow" $(TESTS)
+
+# Also cold starts, the wheel, nginx, Dask, Sphinx, most browser tests and long coverage runs.
+test-all: compiled
+	$(PYTEST) $(TESTS)
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 
 docs: $(VENV)/installed-dev

@@ -7,20 +7,68 @@ import argparse
 import asyncio
 import itertools
 import random
+import re
 import signal
+import subprocess
+import sys
 import time
+from pathlib import Path
 
 import numpy as np
 import psutil
 
-from benchmarks.page import ENDLESS, event_loop_seconds, report
-from tests.browser.driver import Server
+from benchmarks.page import ENDLESS, compare
+from tests.browser.driver import ROOT, Server
 from tests.dashboard.wire import Wire
 
 EXAMPLES = ("ball", "rational", "lshape", "stripe", "hexagon", "annulus", "two-disks")
 HEAVIEST = f"example=lshape&dim=100&alpha=2&resolution=256&{ENDLESS}"
 SESSION_SECONDS = 3
 TIME_LIMIT_SECONDS = 900
+
+
+# The largest shares of another checkout's figures, and where a report gives each.
+TARGETS: dict[str, float | None] = {
+    "Class of 30: the longest gap between heatmaps, s": 0.5,
+    "28 open Compare α: until all have its cards, s": 1 / 3,
+    "  the longest gap for one who stays, s": 1 / 3,
+    "100 arrive on one link: until all have a picture, s": 1 / 3,
+}
+FIGURES = (
+    r"of the heatmap itself .* worst ([\d.]+)",
+    r"open Compare α at once +([\d.]+)",
+    r"waits up to ([\d.]+)",
+    r"all have a picture after ([\d.]+)",
+)
+
+
+def report(name: str, figure: str, target: str, met: bool) -> None:
+    print(f"{name:<44}{figure:<30}{target:<12}{'met' if met else 'MISSED'}", flush=True)
+
+
+def event_loop_seconds(server: Server) -> float:
+    """CPU time of the thread that draws and sends the frames. The walks run on others."""
+    threads = psutil.Process(server.process.pid).threads()
+    loop = min(threads, key=lambda thread: thread.id != server.process.pid)
+    return loop.user_time + loop.system_time
+
+
+def figures_of(checkout: Path, seconds: float) -> list[float]:
+    """Each checkout runs its own copy of this benchmark, whose visitors speak its protocol."""
+    command = [
+        sys.executable,
+        "-m",
+        "benchmarks.classroom",
+        "--visits",
+        "0",
+        "--seconds",
+        str(seconds),
+    ]
+    printed = subprocess.run(
+        command, cwd=checkout, capture_output=True, text=True, check=True
+    ).stdout
+    print(printed)
+    return [float(re.findall(pattern, printed)[0]) for pattern in FIGURES]
 
 
 async def cpu_share(process: psutil.Process, seconds: float) -> float:
@@ -179,7 +227,10 @@ async def main() -> None:
     parser.add_argument("--hall", type=int, default=100, help="visitors on one link; 0 skips that")
     parser.add_argument("--visits", type=int, default=200, help="0 skips the memory check")
     parser.add_argument("--plain", action="store_true", help="plain walks, not shared ones")
+    parser.add_argument("--beside", type=Path, help="compare with this checkout, such as a release")
     asked = parser.parse_args()
+    if asked.beside:
+        return compare(TARGETS, *(figures_of(each, asked.seconds) for each in (ROOT, asked.beside)))
     async with asyncio.timeout(TIME_LIMIT_SECONDS):
         if asked.visitors:
             with Server() as server:

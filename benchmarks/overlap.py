@@ -14,9 +14,9 @@ import numpy as np
 from timing import report
 
 import fracsolver as fs
+from fracsolver._estimators.shared.runner import Effort, Found, Purpose, SharedBlock
 from fracsolver._kernel.tally import COUNT, EXTRA, NONZERO, SQUARES
-from fracsolver._solver.execution.parcels import run_blocks
-from fracsolver._solver.sharing.runner import Effort, Found, Purpose, SharedBlock
+from fracsolver._walks.parcels import run_blocks, run_packed
 
 WORKERS, LATENCY = 100, 0.02
 PROBLEM = fs.example("ball", 1.2)
@@ -42,9 +42,11 @@ class Cluster(Executor):
         return time.thread_time() + self.offset
 
     def submit(self, function: Any, /, *arguments: Any, **_: Any) -> Future[Any]:
-        sent, (runner, _name, parcel, _token) = self.now(), arguments
+        if function is not run_packed:
+            return _at_once(function, arguments)
+        sent, (runner, _name, payload, *_others) = self.now(), arguments
         results, seconds = zip(
-            *(self._made_up(runner, block) for block in pickle.loads(parcel)), strict=True
+            *(self._made_up(runner, block) for block in pickle.loads(payload)), strict=True
         )
         begin = max(heapq.heappop(self._free), sent + LATENCY)
         end = begin + sum(seconds) * self._rng.uniform(0.7, 1.3)
@@ -73,6 +75,12 @@ class Cluster(Executor):
         return found, block.cost * self._cost_seconds
 
 
+def _at_once(function: Any, arguments: Any) -> Future[Any]:
+    future = Future[Any]()
+    future.set_result(function(*arguments))
+    return future
+
+
 class _Arrival(Future[Any]):
     def __init__(self, cluster: Cluster, due: float) -> None:
         super().__init__()
@@ -94,10 +102,9 @@ def _measured() -> tuple[float, float]:
 
     class Counting(Executor):
         def submit(self, function: Any, /, *arguments: Any, **_: Any) -> Future[Any]:
-            costs.extend(block.cost for block in pickle.loads(arguments[2]))
-            future = Future[Any]()
-            future.set_result(function(*arguments))
-            return future
+            if function is run_packed:
+                costs.extend(block.cost for block in pickle.loads(arguments[2]))
+            return _at_once(function, arguments)
 
     fs.solve(PROBLEM, GRID, paths=1, share=True)
     started = time.process_time()

@@ -1,148 +1,135 @@
-"""How quickly the page answers, in a real browser: python -m benchmarks.page"""
+"""How quickly the page answers, in a real browser: python -m benchmarks.page [--beside CHECKOUT]
 
+With another checkout, such as the last release, both are measured in turn and compared.
+"""
+
+import argparse
 import statistics
 import sys
+import tempfile
 import time
+from pathlib import Path
 
-import psutil
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import Browser, sync_playwright
 
-from tests.browser.driver import NO_CHROMIUM, Screen, Server, find_chromium
+from tests.browser.driver import NO_CHROMIUM, ROOT, Screen, Server, find_chromium
 
-WATCH = """([layer, rows]) => {
-  const doc = Bokeh.documents[0]
-  const log = window.log = {edited: 0, answered: 0, pictures: []}
-  const painted = (picture) => requestAnimationFrame(() => setTimeout(() => {
-    picture.painted = performance.now()
-  }))
-  const source = doc.get_model_by_name(layer)
-  source.properties.data.change.connect(() => {
-    if (source.get_length() < rows) return
-    log.pictures.push({arrived: performance.now()})
-    painted(log.pictures.at(-1))
-  })
-  doc.get_model_by_name("sidebar").tags[0].properties.spec.change.connect(() => {
-    log.answered ||= performance.now()
-  })
-  const edit = () => Object.assign(log, {edited: performance.now(), answered: 0})
-  document.addEventListener("keydown", (event) => event.key === "Enter" && edit(), true)
-}"""
-# The server answers an edit before it draws, so any picture after the answer is of the new run.
-FIRST_PICTURE = """() => {
-  const first = log.answered && log.pictures.find(({arrived}) => arrived > log.answered)
-  return first?.painted && (first.painted - log.edited) / 1000
-}"""
-# Moments that were painted, not only asked for.
-COUNT_PAINTS = """async () => {
-  const plot = Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name("solve-film"))
-  const film = plot.model.renderers.find(({data_source}) => data_source.name.endsWith(".u"))
-  const {filter} = film.view
-  let count = 0, last
-  plot.repainted.connect(() => { count += filter.group !== last; last = filter.group })
-  await new Promise((resolve) => setTimeout(resolve, 6000))
-  return count / 6
-}"""
 ENDLESS = "paths=10000000"
+# Older releases keep all plots in one document.
+FIND = "window.found = (name) => named(name) ?? Bokeh.documents[0]?.get_model_by_name(name)"
+HAS_PICTURE = """(names) => window.Bokeh && names.some((name) => found(name)?.data.image?.length
+  && Bokeh.index.find_one(found(name.split(".")[0]))?.has_finished())
+  && (window.openedAfter = performance.now() / 1000)"""
+# Logs when each new picture of a layer has been painted.
+WATCH = """(names) => {
+  const source = () => names.map(found).find(Boolean)
+  const log = window.log = {edited: 0, pictures: [], blanks: 0, tops: new Set()}
+  let last = source()?.data
+  function look() {
+    const data = source()?.data
+    const image = data?.image?.[0]
+    log.blanks += log.pictures.length && !image ? 1 : 0
+    if (data !== last && image) setTimeout(() => log.pictures.push(performance.now()))
+    last = data
+    log.tops.add(document.querySelector(".stage").getBoundingClientRect().top)
+    requestAnimationFrame(look)
+  }
+  look()
+  addEventListener("keydown", () => { log.edited = performance.now() }, true)
+}"""
+FIRST_PICTURE = "(log.pictures.find((at) => at > log.edited) - log.edited) / 1000 || false"
+DRAG = """async (slider, moves) => {
+  const began = performance.now()
+  for (let move = 0; move < 4 * moves; move++) {
+    slider.value = 0.4 + 0.3 * move / moves
+    slider.dispatchEvent(new Event("input", {bubbles: true, composed: true}))
+    const wait = began + 1000 * (move + 1) / moves - performance.now()
+    await new Promise((resolve) => setTimeout(resolve, wait))
+  }
+  return log.pictures.filter((at) => at > began).length / 4
+}"""
+FIELD, FILM = ["solution.field"], ["film.field", "solve-film.u"]
+TARGETS: dict[str, float | None] = {
+    "From a change of α to its picture, median s": 0.4,
+    "Pictures a second in a drag of 18 moves a second": None,
+    "Pictures a second in a drag of 7 moves a second": None,
+    "Blank frames and jumps of the layout in those drags": None,
+    "From a change of α to its film, worst s": 0.5,
+    "From the address to the first picture, median s": 0.6,
+    "From an empty cache to the first picture, s": 0.4,
+}
 
 
-def event_loop_seconds(server: Server) -> float:
-    """CPU time of the thread that draws and sends the frames. The walks run on others."""
-    threads = psutil.Process(server.process.pid).threads()
-    loop = min(threads, key=lambda thread: thread.id != server.process.pid)
-    return loop.user_time + loop.system_time
+def opened(browser: Browser, server: Server, query: str, layers: list[str]) -> Screen:
+    screen = Screen(browser.new_page(viewport={"width": 1440, "height": 900}))
+    screen.page.set_default_timeout(90_000)
+    screen.page.add_init_script(FIND)
+    screen.page.goto(f"{server.url}?{query}", wait_until="commit")
+    screen.page.wait_for_function(HAS_PICTURE, arg=layers)
+    screen.page.evaluate(WATCH, layers)
+    return screen
 
 
-def first_picture(screen: Screen, label: str, values: list[object]) -> list[float]:
-    delays = []
-    for value in values:
-        screen.set(label, value)
-        delays.append(screen.page.wait_for_function(FIRST_PICTURE, polling=100).json_value())
-        time.sleep(0.4)
-    return delays
+def delays(screen: Screen, alphas: list[float]) -> list[float]:
+    """The run is paused before each change, so that no picture of the old one is counted."""
+    found = []
+    for alpha in alphas:
+        time.sleep(1.5)
+        screen.press("Pause")
+        time.sleep(0.5)
+        screen.set("α", alpha)
+        found.append(screen.page.wait_for_function(FIRST_PICTURE, polling=100).json_value())
+    return found
 
 
-def frames(screen: Screen, server: Server, seconds: float = 6.0) -> tuple[float, float]:
-    """Pictures a second, and the server's CPU seconds for each."""
-    count = "log.pictures.length"
-    before, cpu, began = screen.page.evaluate(count), event_loop_seconds(server), time.monotonic()
-    time.sleep(seconds)
-    drawn = screen.page.evaluate(count) - before
-    return drawn / (time.monotonic() - began), (event_loop_seconds(server) - cpu) / max(drawn, 1)
+def measure(browser: Browser, root: Path, *, cold: bool) -> list[float]:
+    with Server(root=root) as server:
+        time.sleep(8)
+        openings = []
+        for _ in range(3):
+            screen = opened(browser, server, ENDLESS, FIELD)
+            openings.append(screen.page.evaluate("openedAfter"))
+            screen.page.close()
+        screen = opened(browser, server, ENDLESS, FIELD)
+        figures = [statistics.median(delays(screen, [0.4, 1.6, 0.8, 1.3, 0.6, 1.1, 1.2]))]
+        figures += [screen.control("α slider").evaluate(DRAG, moves) for moves in (18, 7)]
+        figures.append(screen.page.evaluate("log.blanks + log.tops.size - 1"))
+        screen.page.close()
+        screen = opened(browser, server, f"{ENDLESS}&example=spot&u0=1&solve.moment=8", FILM)
+        figures += [max(delays(screen, [0.4, 1.6, 0.8, 1.3, 0.6])), statistics.median(openings)]
+        screen.page.close()
+    with tempfile.TemporaryDirectory() as cache:
+        began, empty = time.monotonic(), {"NUMBA_CACHE_DIR": cache, "XDG_CACHE_HOME": cache}
+        if cold:
+            with Server(env=empty, root=root, wait_for_kernels=False) as server:
+                opened(browser, server, ENDLESS, FIELD).page.close()
+                figures.append(time.monotonic() - began)
+    return figures
 
 
-def first_data(
-    screen: Screen, layer: str, rows: int, label: str, values: list[object]
-) -> list[float]:
-    """Seconds from each edit until the layer is painted with at least this many new rows."""
-    screen.page.evaluate(WATCH, [layer, rows])
-    return first_picture(screen, label, values)
-
-
-def report_delays(name: str, delays: list[float], target: float) -> None:
-    figure = f"median {statistics.median(delays):.2f} s, worst {max(delays):.2f} s"
-    report(name, figure, f"≤ {target} s", max(delays) <= target)
-
-
-def other_equations(screen: Screen, server: Server) -> None:
-    alphas: list[object] = [0.4, 1.6, 0.8, 1.3, 0.6]
-    for name, query, layer, rows, label, values, target in (
-        (
-            "A sweep's 20 values of α",
-            "tab=sweep",
-            "sweep-curve.estimate",
-            20,
-            "Seed",
-            [2, 3, 4, 5],
-            1.0,
-        ),
-        ("First gallery of modes", "equation=modes", "solve-modes.modes", 6, "α", alphas, 1.0),
-        ("First film at 128²", "example=spot&u0=1", "solve-film.u", 32, "α", alphas, 0.7),
-    ):
-        screen.goto(f"{server.url}?{ENDLESS}&{query}")
-        screen.wait_until(layer, "Object.values(data)[0].length")
-        report_delays(name, first_data(screen, layer, rows, label, list(values)), target)
-    time.sleep(3)
-    rate = screen.page.evaluate(COUNT_PAINTS)
-    report("  it plays at", f"{rate:.1f} frames a second", "≥ 15", rate >= 15)
-
-
-def report(name: str, figure: str, target: str, met: bool) -> None:
-    print(f"{name:<44}{figure:<30}{target:<12}{'met' if met else 'MISSED'}", flush=True)
+def compare(targets: dict[str, float | None], ours: list[float], theirs: list[float]) -> None:
+    """A target is the largest share of the other checkout's figure."""
+    for index, (name, most) in enumerate([*targets.items()][: len(ours)]):
+        line = f"{name:<58}{ours[index]:8.3g}"
+        if theirs:
+            line += f"  beside {theirs[index]:<8.3g}"
+        if theirs and most:
+            ratio = ours[index] / theirs[index]
+            line += f"{ratio:.2f} × (≤ {most:.2g}){' MISSED' * (ratio > most)}"
+        print(line, flush=True)
 
 
 def main() -> None:
-    with sync_playwright() as playwright, Server() as server:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--beside", type=Path, help="another checkout, with its loops compiled")
+    parser.add_argument("--warm", action="store_true", help="skip the start from an empty cache")
+    asked = parser.parse_args()
+    with sync_playwright() as playwright:
         path = find_chromium(playwright) or sys.exit(NO_CHROMIUM)
         browser = playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
-        page = browser.new_page(viewport={"width": 1440, "height": 900})
-        began = time.monotonic()
-        screen = Screen(page, f"{server.url}?{ENDLESS}")
-        screen.wait_until("solution.field", "data.image.length")
-        print(f"From opening the address to the first picture: {time.monotonic() - began:.1f} s")
-        page.evaluate(WATCH, ["solution.field", 1])
-
-        for shared in (True, False):
-            screen.set("Shared walks" if shared else "Plain walks, as in the paper", True)
-            rate, cpu = frames(screen, server)
-            walks = "shared" if shared else "plain"
-            report(f"Frames at 128², {walks} walks", f"{rate:.1f} a second", "≥ 5", rate >= 5)
-            report("  server CPU a frame", f"{1000 * cpu:.1f} ms", "≤ 15 ms", cpu <= 0.015)
-        screen.set("Shared walks", True)
-
-        alphas: list[object] = [0.4, 1.6, 0.8, 1.3, 0.6, 1.1, 1.2]
-        formulas: list[object] = [f"sin({k} x y) + exp(-r^2)" for k in range(1, 6)]
-        for name, example, dim, label, values, target in (
-            ("a change of α, ball", "ball", 2, "α", alphas, 0.5),
-            ("a change of α, L-shape", "lshape", 2, "α", alphas, 0.5),
-            ("a new formula", "ball", 2, "f", formulas, 0.5),
-            ("a change of α, n = 100", "ball", 100, "α", alphas, 1.0),
-        ):
-            screen.set("Example", example)
-            screen.set("Dimension", dim)
-            report_delays(
-                f"First picture after {name}", first_picture(screen, label, values), target
-            )
-        other_equations(screen, server)
+        ours = measure(browser, ROOT, cold=not asked.warm)
+        theirs = measure(browser, asked.beside, cold=not asked.warm) if asked.beside else []
+    compare(TARGETS, ours, theirs)
 
 
 if __name__ == "__main__":

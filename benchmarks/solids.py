@@ -12,7 +12,7 @@ from timing import report, side_by_side
 
 import fracsolver as fs
 from fracsolver._domains import surface_of
-from fracsolver._knot import knot_surface
+from fracsolver._equations.knot import knot_surface
 
 SOURCE = "exp(-r^2) cos(x + 2y)"
 

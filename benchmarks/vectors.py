@@ -14,8 +14,8 @@ PACKED = re.compile(
 def main() -> None:
     import fracsolver as fs
     from fracsolver._kernel.depth import polygon, shapes
+    from fracsolver._kernel.plain import step as ball
     from fracsolver._kernel.random import directions, draws, tables
-    from fracsolver._kernel.steps import ball
 
     started = time.process_time()
     fs.warm_up()

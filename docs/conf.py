@@ -27,12 +27,22 @@ toc_object_entries_show_parents = "hide"
 
 
 def add_contents(app, name, source):
-    """The sidebar lists the pages in the order of the README's tables, then any others."""
+    """The sidebar has the groups and the order of the README's tables."""
     if name == root_doc:
-        listed = re.findall(r"^\| \[.*?\]\((docs/\w+)\.md\)", source[0], re.M)
-        others = sorted(app.env.found_docs - {root_doc, *listed}, reverse=True)
-        source[0] += "\n".join(["\n```{toctree}", ":hidden:", *listed, *others, "```\n"])
+        for caption, table in re.findall(r"^### (.*)\n\n((?:\|.*\n)+)", source[0], re.M):
+            pages = re.findall(r"^\| \[.*?\]\(([\w/]+)\.\w+\)", table, re.M)
+            lines = ["\n```{toctree}", ":hidden:", f":caption: {caption}", *pages, "```\n"]
+            source[0] += "\n".join(lines)
+
+
+def escape_bars(app, what, name, value, options, lines):
+    """Outside code, a bar in a docstring is an absolute value, and never starts a substitution."""
+    for row, line in enumerate(lines):
+        if line.lstrip().startswith(">>>"):
+            break
+        lines[row] = re.sub(r"(`[^`]*`)|\|", lambda found: found[1] or r"\|", line)
 
 
 def setup(app):
+    app.connect("autodoc-process-docstring", escape_bars)
     app.connect("source-read", add_contents)

@@ -1,13 +1,14 @@
 """Solve (−Δ)^{α/2} u = f in Ω, u = g outside Ω, by walk-on-spheres Monte Carlo."""
 
-from . import studies
-from ._ball_kernels import green_function, mean_exit_time, poisson_kernel
+from . import _old_names, studies  # noqa: F401
+from ._cli.warm_up import warm_up
 from ._domains import (
     Annulus,
     Ball,
     Box,
     Difference,
     Domain,
+    Exterior,
     Implicit,
     Intersection,
     Mesh,
@@ -15,34 +16,32 @@ from ._domains import (
     Region,
     Union,
 )
+from ._domains.grid import Grid
 from ._equations import HeatProblem, Parameter, Problem
-from ._examples import EXAMPLES, Example, example
+from ._equations.examples import EXAMPLES, Example, example
+from ._estimators.approximation import approximate
+from ._estimators.capacity import capacity
+from ._estimators.exit_times import exit_times
+from ._estimators.fit import fit
+from ._estimators.gradient import gradient
+from ._estimators.integral import integral
+from ._estimators.modes import eigenmodes
+from ._estimators.points.estimate import Estimate
+from ._estimators.points.solve import solve, stream
+from ._estimators.sweep import sweep
 from ._figures.plot import plot
 from ._files.problems.problem_data import problem_from_dict, problem_to_dict
 from ._files.problems.problem_file import load_problem, problem_to_toml, save_problem
 from ._files.problems.script import reproducing_script
 from ._files.results.result_file import load_estimate, save_estimate
 from ._files.shapes.reading import read_domain, read_outline
+from ._files.tables.measurements import read_table
 from ._files.tables.points import read_points
-from ._formula import Formula, FormulaError
-from ._gradient import gradient
-from ._grid import Grid
-from ._integral import integral
-from ._laws import ball_weight, jump_radius, source_radius
-from ._modes import eigenmodes
-from ._solver import (
-    Estimate,
-    Settings,
-    Walk,
-    WalkSample,
-    exit_times,
-    sample_walks,
-    solve,
-    stream,
-    trace,
-    warm_up,
-)
-from ._sweep import sweep
+from ._formula import Formula, FormulaError, Table
+from ._laws.ball_kernels import green_function, mean_exit_time, poisson_kernel
+from ._laws.plain import ball_weight, jump_radius, source_radius
+from ._walks.settings import Settings
+from ._walks.trace import Walk, WalkSample, sample_walks, trace
 from .version import __version__
 
 __all__ = [
@@ -54,6 +53,7 @@ __all__ = [
     "Domain",
     "Estimate",
     "Example",
+    "Exterior",
     "Formula",
     "FormulaError",
     "Grid",
@@ -66,14 +66,18 @@ __all__ = [
     "Problem",
     "Region",
     "Settings",
+    "Table",
     "Union",
     "Walk",
     "WalkSample",
     "__version__",
+    "approximate",
     "ball_weight",
+    "capacity",
     "eigenmodes",
     "example",
     "exit_times",
+    "fit",
     "gradient",
     "green_function",
     "integral",
@@ -89,6 +93,7 @@ __all__ = [
     "read_domain",
     "read_outline",
     "read_points",
+    "read_table",
     "reproducing_script",
     "sample_walks",
     "save_estimate",

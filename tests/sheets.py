@@ -3,16 +3,16 @@
 import numpy as np
 from matplotlib.colors import to_rgb
 
-from fracsolver._figures.paper import Sheet, drawing
-from fracsolver._figures.story import Heading
+from fracsolver._figures.figure_spec import Heading
+from fracsolver._figures.matplotlib_figure import Sheet, drawing
 
 
 class Printed:
-    """Sketches as they come out on paper."""
+    """Plots as they come out on paper."""
 
-    def __init__(self, *sketches, heading=None):
+    def __init__(self, *plots, heading=None):
         with drawing():
-            self.sheet = Sheet(sketches, heading or Heading("Title"))
+            self.sheet = Sheet(plots, heading or Heading("Title"))
             self.pixels = self.sheet.pixels(900)
         self.axes = self.sheet.axes[0]
 

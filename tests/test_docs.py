@@ -3,6 +3,7 @@
 import re
 import subprocess
 import sys
+from decimal import Decimal
 from pathlib import Path
 
 import pytest
@@ -20,11 +21,32 @@ def anchors_of(page):
     return {re.sub(r"[^\w\- ]", "", heading).lower().replace(" ", "-") for heading in headings}
 
 
+NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
+
+
+def assert_says(printed, promised):
+    """Each promised number is printed, in order, to within one unit of its last digit."""
+    found = map(float, re.findall(NUMBER, printed))
+    for text in re.findall(NUMBER, promised.replace("−", "-")):
+        unit = 10.0 ** Decimal(text).as_tuple().exponent if "." in text else 0
+        assert any(abs(each - float(text)) <= unit for each in found), (text, printed)
+    for word in re.findall(r"[A-Za-z]{3,}", promised):
+        assert word in printed
+
+
 @pytest.mark.parametrize("page", list(filter(code_of, PAGES)), ids=lambda page: page.name)
-def test_code_runs(page, tmp_path, monkeypatch):
+def test_code_runs_and_prints_what_its_comments_say(page, tmp_path, monkeypatch):
+    """A comment `# → …` after a print is a promise. Nothing else may print NaN or a warning."""
     monkeypatch.chdir(tmp_path)
-    namespace = {"__name__": "manual"}
+
+    def checked_print(*values):
+        line, printed = lines[sys._getframe(1).f_lineno - 1], " ".join(map(str, values))
+        assert_says(printed, promised := line.partition("# → ")[2])
+        assert promised or not re.search(r"\bnan\b|Warning", printed), line
+
+    namespace = {"__name__": "manual", "print": checked_print}
     for block in code_of(page):
+        lines = block.splitlines()
         exec(compile(block, page.name, "exec"), namespace)
 
 
@@ -37,18 +59,13 @@ def test_links_resolve(page):
         assert not anchor or anchor in anchors_of(target), f"{path}#{anchor}"
 
 
-def test_the_map_lists_the_whole_library():
-    """If the table names one module of a folder, it must name them all."""
-    page, library = (ROOT / "docs" / "code.md").read_text("utf-8"), ROOT / "fracsolver"
-    table = page.split("| In `fracsolver/`")[1].split("\n\n")[0]
-    cells = " ".join(re.findall(r"^\|([^|]*)", table, re.M))
-    listed = {library / name for name in re.findall(r"`(.*?)`", cells)}
-    folders = {path.parent for path in listed}
-    present = {path for folder in folders for path in folder.glob("*.py")}
-    present |= {path.parent for folder in folders for path in folder.glob("*/__init__.py")}
-    assert listed - folders == {path for path in present - folders if path.name[:2] != "__"}
+def test_the_readme_lists_every_page():
+    readme = (ROOT / "README.md").read_text("utf-8")
+    for page in (ROOT / "docs").glob("*.md"):
+        assert f"](docs/{page.name}) |" in readme
 
 
+@pytest.mark.slow
 def test_the_manual_builds_without_warnings_and_loads_nothing_from_a_network(tmp_path):
     build = [sys.executable, "-m", "sphinx", "--fail-on-warning", "--quiet", "--conf-dir", "docs"]
     subprocess.run([*build, ".", tmp_path], cwd=ROOT, check=True)

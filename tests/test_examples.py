@@ -1,5 +1,6 @@
 """Each script in examples/ runs, and its answer agrees with a truth found without the solver."""
 
+import re
 import runpy
 from pathlib import Path
 from types import SimpleNamespace
@@ -9,7 +10,7 @@ import pytest
 from scipy import integrate, special
 
 import fracsolver as fs
-from tests.fracsolver.truths import assert_near, exit_time
+from tests.fracsolver.truths import assert_near, brownian_exit_time, exit_time
 
 ROOT = Path(__file__).parents[1]
 
@@ -18,11 +19,12 @@ def run(name):
     return SimpleNamespace(**runpy.run_path(str(ROOT / "examples" / f"{name}.py")))
 
 
-def test_every_script_is_tested_and_listed():
+def test_every_script_is_tested_and_in_the_gallery():
     manual = (ROOT / "docs" / "examples.md").read_text("utf-8")
     for script in (ROOT / "examples").glob("*.py"):
         assert f"test_{script.stem}" in globals()
         assert f"../examples/{script.name}" in manual
+        assert f"pictures/{script.stem}.png" in manual
 
 
 def test_escape_time():
@@ -161,3 +163,42 @@ def test_escape_before_decay():
     script, truth = run("escape_before_decay"), special.i0(2**0.5 / 2) / special.i0(2**0.5)
     assert_near(script.chances[2], truth, resolves=0.005)
     assert abs(script.sampled[2].mean() - truth) < 4.5 * script.sampled[2].std() / 100_000**0.5
+
+
+def test_double_well():
+    times = run("double_well").times
+    truth = [
+        brownian_exit_time(lambda x: x**4 / 4 - x**2 / 2, -2, 0, -1, d) for d in (0.08, 0.16, 0.32)
+    ]
+    assert (np.abs(times.mean[1] - truth) < 4.5 * times.stderr[1]).all()
+    # With jumps, twice the noise makes the escape about twice as fast.
+    assert 1.5 < times.mean[0, 0] / times.mean[0, 1] < 2.5
+
+
+def test_searcher():
+    dims, alphas = np.array([[1], [2], [3]]), np.array([0.5, 1, 1.5, 2])
+    truth = np.where(alphas < dims, special.betainc(abs(dims - alphas) / 2, alphas / 2, 1 / 9), 1)
+    assert_near(run("searcher").chances, truth, resolves=0.02)
+
+
+def test_which_alpha():
+    assert_near(run("which_alpha").found, [1.3, 2], resolves=[0.3, 0.6])
+
+
+def test_fisher_kpp():
+    population = run("fisher_kpp").population
+    assert population([0.0]) == pytest.approx(0.750, abs=4 * population.error + 0.001)
+    assert population.error < 0.005
+
+
+def test_paper_figure(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    script = run("paper_figure")
+    legend = [text.get_text() for text in script.left.get_legend().get_texts()]
+    assert legend == ["α = 0.5", "α = 1", "α = 1.5", "α = 2"]
+    assert (tmp_path / "escape.pdf").read_bytes().startswith(b"%PDF")
+    rows = re.findall(r"(\S+) & \$(\S+) \\pm (\S+)\$", (tmp_path / "escape.tex").read_text())
+    assert len(rows) == 4
+    for alpha, value, error in rows:
+        assert (len(value), len(error.lstrip("0."))) == (len(error), 2)
+        assert abs(float(value) - exit_time(float(alpha), [0.5, 0])) < 4.5 * float(error)

@@ -1,12 +1,15 @@
 """Checks of single values. Each takes what a control, link or file gives, numbers as text too."""
 
+import functools
 import math
 from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 import fracsolver as fs
+from fracsolver._files.problems.table_data import table_from_dict
+from fracsolver._files.tables.measurements import Measurements, read_measurements
 
-from .limits import MAX_DIM, MAX_TEXT
+from .limits import MAX_DIM, MAX_MEASUREMENTS, MAX_TEXT
 
 # Returns the value in its proper type, or raises a ValueError that says what is allowed.
 Check = Callable[[Any], Any]
@@ -78,6 +81,21 @@ def axes(raw: Any) -> tuple[int, ...]:
     return tuple(bounded("An axis", axis, 0, MAX_DIM - 1, whole=True) for axis in pair)
 
 
+def point(label: str) -> Check:
+    def check(raw: Any) -> tuple[float, ...]:
+        items = raw.split(",") if isinstance(raw, str) else raw
+        if not isinstance(items, list | tuple) or not 1 <= len(items) <= MAX_DIM:
+            raise ValueError(f"{label} needs 1 to {MAX_DIM} numbers, with commas between them.")
+        return numbers(f"Each coordinate of {label.lower()}", len(items))(items)
+
+    return check
+
+
+def offset(raw: Any) -> float | tuple[float, ...]:
+    is_point = isinstance(raw, list | tuple) or "," in str(raw)
+    return point("The offset")(raw) if is_point else bounded("The offset", raw, -1e100, 1e100)
+
+
 def option(raw: Any) -> Any:
     if raw is None or isinstance(raw, int):
         return raw
@@ -85,7 +103,27 @@ def option(raw: Any) -> Any:
 
 
 def domain(raw: Any) -> fs.Domain:
-    if not isinstance(raw, fs.Domain):
-        raise ValueError("The outline must be a domain.")
+    if not isinstance(raw, fs.Domain) or isinstance(raw, fs.Exterior):
+        raise ValueError("The outline must be a bounded domain.")
     bounded("The domain's dimension", raw.dim, 1, MAX_DIM, whole=True)
     return raw
+
+
+def values(raw: Any) -> fs.Table:
+    return raw if isinstance(raw, fs.Table) else table_from_dict(raw, "A table")
+
+
+def measurements(raw: Any) -> str:
+    if csv := text(raw):
+        measured_in(csv)
+    return csv
+
+
+@functools.lru_cache(maxsize=32)
+def measured_in(csv: str) -> Measurements:
+    found = read_measurements(csv.replace(";", "\n").encode())
+    if len(found.values) > MAX_MEASUREMENTS:
+        raise ValueError(
+            f"The page takes {MAX_MEASUREMENTS} measurements. Fit more with the library."
+        )
+    return found

@@ -5,6 +5,7 @@ import enum
 import functools
 import math
 import operator
+import re
 from collections import ChainMap
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -12,17 +13,27 @@ from typing import Any
 
 import fracsolver as fs
 from fracsolver import _equations as equations
-from fracsolver._examples import ALL_EXAMPLES, HEAT_EXAMPLES, SOLID_EXAMPLES
+from fracsolver._domains import bounded_part
+from fracsolver._equations.examples import (
+    ALL_EXAMPLES,
+    FURTHER_EXAMPLES,
+    HEAT_EXAMPLES,
+    SOLID_EXAMPLES,
+)
+from fracsolver._formula.field import components
+from fracsolver._walks.process import Process
 
 from . import checks as check
-from . import limits, parts
-from .shapes import OWN, SHAPES, shape_of_example
+from . import exact, limits, parts
+from .shapes import OWN, SHAPES, is_outside_example, shape_of_example
 
 STEADY, HEAT = equations.STEADY, "heat"
-# Eigenmodes need only a domain and α. The steady problem's formulas wait meanwhile.
+# Eigenmodes need only a domain, α and c. They keep the steady problem's other formulas, unused.
 MODES = "modes"
 EVERY_EQUATION = (STEADY, HEAT, MODES)
 MOMENTS = 32
+# What the steady and the heat equation each have of their own, besides their `terms`.
+_PER_EQUATION = ("example", "parameters", "end", "exact_for")
 _EQUATIONS: Mapping[str, Any] = ChainMap(equations.EQUATIONS, {MODES: fs.Problem})
 
 
@@ -46,6 +57,14 @@ def _whole(label: str, low: int, high: int) -> check.Check:
     return check.number(label, low, high, whole=True)
 
 
+def _set_aside(raw: Any) -> dict[str, Any]:
+    given = check.table("settings", 20, lambda value: value)(raw)
+    return {
+        name: (_FIELDS[name]["check"] if name in _PER_EQUATION else check.option)(value)
+        for name, value in given.items()
+    }
+
+
 @dataclass(frozen=True)
 class Choices:
     equation: str = choice(
@@ -67,6 +86,8 @@ class Choices:
         Affects.DOMAIN,
     )
     outline: fs.Domain | None = choice(None, check.domain, Affects.DOMAIN)
+    # Whether the domain is all of space outside that shape.
+    outside: bool = choice(False, check.flag, Affects.DOMAIN)
     # The equation's formulas and numbers that were typed; an empty `exact` stands for none. In a
     # change and in a link, each goes under its own name.
     terms: Mapping[str, Any] = choice({}, None, Affects.PROBLEM)
@@ -74,6 +95,18 @@ class Choices:
         {},
         check.table("parameters", limits.MAX_PARAMETERS, check.numbers("A parameter", 3)),
         Affects.PROBLEM,
+    )
+    # Uploaded values, by the names that formulas use for them.
+    tables: Mapping[str, fs.Table] = choice(
+        {}, check.table("tables", limits.MAX_PARAMETERS, check.values), Affects.PROBLEM
+    )
+    # Measured values of u as CSV, with semicolons between its lines.
+    measured: str = choice("", check.measurements, Affects.VIEW)
+    # Where the exact solution came from a file: the `exact.checksum` of that file's problem.
+    exact_for: int | None = choice(None, _whole("A checksum", 0, 2**32), Affects.PROBLEM)
+    # The `terms` and _PER_EQUATION choices of STEADY or HEAT, while the other one is shown.
+    set_aside: Mapping[str, Mapping[str, Any]] = choice(
+        {}, check.table("equations", 2, _set_aside), Affects.VIEW
     )
 
     # Of the heat equation's film. None stands for one that suits the problem.
@@ -89,14 +122,14 @@ class Choices:
     share: bool = choice(True, check.flag)
     plain: bool = choice(False, check.flag)
 
-    # The plane that is shown, and the point in it where the drawn walks start.
+    # The plane that is shown, and the point in it where the drawn walks start. The offset is the
+    # value of all other coordinates, or a point of the plane. In a change, a start with all n
+    # coordinates sets the offset too.
     axes: tuple[int, int] = choice((0, 1), check.axes, Affects.SCENE | Affects.RUN)
-    offset: float | None = choice(
-        None, check.number("The offset", -1e100, 1e100), Affects.SCENE | Affects.RUN
+    offset: float | tuple[float, ...] | None = choice(
+        None, check.offset, Affects.SCENE | Affects.RUN
     )
-    start: tuple[float, ...] | None = choice(
-        None, check.numbers("The start point", 1, 2), Affects.SCENE
-    )
+    start: tuple[float, ...] | None = choice(None, check.point("The start point"), Affects.SCENE)
 
     # The part of the plane that is zoomed into, as in `fs.Grid`.
     window: tuple[float, ...] | None = choice(None, check.numbers("The window", 2, 4))
@@ -120,8 +153,9 @@ class Choices:
     @property
     def numbers(self) -> dict[str, Any]:
         """The equation's numbers other than α."""
-        defaults = equations.number_defaults(self._equation)
-        return {name: self.terms.get(name, defaults[name]) for name in defaults if name != "alpha"}
+        defaults = self._usual_terms()
+        names = equations.number_defaults(self._equation)
+        return {name: self.terms.get(name, defaults[name]) for name in names if name != "alpha"}
 
     @property
     def is_edited(self) -> bool:
@@ -131,6 +165,10 @@ class Choices:
         return is_other or bool(self.terms.keys() - compared)
 
     def domain(self) -> fs.Domain:
+        return _exterior(self.body()) if self.outside else self.body()
+
+    def body(self) -> fs.Domain:
+        """The bounded shape: the domain, or the obstacle."""
         if self.shape == OWN:
             assert self.outline is not None
             if self.dim == self.outline.dim and not self.sizes:
@@ -145,7 +183,7 @@ class Choices:
     def usual_sizes(self) -> dict[str, parts.Size]:
         """What `sizes` can set, with the values that hold otherwise."""
         if self.shape == OWN:
-            return parts.sizes_of(dataclasses.replace(self, sizes={}).domain())
+            return parts.sizes_of(dataclasses.replace(self, sizes={}).body())
         return {
             name: parts.Size(name, size, (size / 2, 3 * size / 2), is_length=True)
             for name, size in SHAPES[self.shape].sizes.items()
@@ -158,25 +196,43 @@ class Choices:
         return SHAPES[self.shape].dim is None
 
     def formulas(self) -> dict[str, str]:
-        """The text of each function. The example's exact solution counts only where it holds."""
-        example = ALL_EXAMPLES[self.example]
-        given = example.formulas(self.dim)
+        """The text of each function. An example's or file's exact solution must still hold."""
+        example, given = ALL_EXAMPLES[self.example], self._usual_terms()
         solved = not self.is_edited and (
-            example.exact_on_any_domain or _is_domain_of(self.example, self.domain())
+            _is_domain_of(self.example, self.domain())
+            or (example.exact_on_any_domain and not self.outside)
         )
         texts = {}
-        for name, default, _, feeds_walks in self.slots:
-            text = given.get(name, default) if feeds_walks or solved else None
-            texts[name] = self.terms.get(name, "" if text is None else str(text))
+        for slot in self.slots:
+            usual = given[slot.name] if slot.feeds_walks or solved else ""
+            texts[slot.name] = text = self.terms.get(slot.name, usual)
+            if slot.vector and text and (missing := self.dim - len(components(text))) > 0:
+                texts[slot.name] = ", ".join(components(text) + ["0"] * missing)
+        if self.exact_for is not None and self.exact_for != self._checksum(texts):
+            texts["exact"] = ""
         return texts
 
+    def _usual_terms(self) -> dict[str, Any]:
+        """The example's formulas and numbers, or else the equation's defaults."""
+        given = ALL_EXAMPLES[self.example].formulas(self.dim)
+        numbers = equations.number_defaults(self._equation)
+        texts = {slot.name: _text(given.get(slot.name, slot.default)) for slot in self.slots}
+        return texts | {name: given.get(name, default) for name, default in numbers.items()}
+
+    def _checksum(self, formulas: Mapping[str, str]) -> int:
+        values = {name: numbers[0] for name, numbers in self.parameters.items()}
+        return exact.checksum(
+            self.domain(), formulas, values | self.numbers | {"alpha": self.alpha}
+        )
+
     def problem(self) -> fs.Problem:
+        numbers = {name: fs.Parameter(*each) for name, each in self.parameters.items()}
         return self._equation(
             self.domain(),
             self.alpha,
             **{name: text for name, text in self.formulas().items() if text},
             **self.numbers,
-            parameters={name: fs.Parameter(*numbers) for name, numbers in self.parameters.items()},
+            parameters=numbers | self._tables_in(self.terms),
         )
 
     def times(self) -> tuple[float, ...] | None:
@@ -187,19 +243,13 @@ class Choices:
         if end is None and example and domain == example.domain(self.dim):
             end = example.end_time(self.alpha, self.dim)
         elif end is None:
-            end = float(
-                f"{2 * fs.ball_weight(self.alpha, self.dim) * _depth(domain) ** self.alpha:.2g}"
-            )
+            end = 2 * fs.ball_weight(self.alpha, self.dim) * _depth(domain) ** self.alpha
+            end = float(f"{end / self.numbers['diffusivity']:.2g}")
         return tuple(end * (moment / (MOMENTS - 1)) for moment in range(MOMENTS))
-
-    def method(self) -> dict[str, Any]:
-        """The keywords of `fs.stream` that say how the field is sampled."""
-        share = self.share and self.can_share
-        return {"share": share, "sampler": "random" if self.plain else None, "times": self.times()}
 
     @functools.cached_property
     def can_share(self) -> bool:
-        return self.dim <= 3 and not equations.needs_clock(self.problem())
+        return self.dim <= 3 and Process(self.problem()).supports("share")
 
     def as_changes(self) -> dict[str, Any]:
         """The changes that lead to these choices from any others."""
@@ -218,8 +268,13 @@ class Choices:
         for name, value in changes.items():
             if value is not None or not _FIELDS[name]["optional"]:
                 changes[name] = _FIELDS[name]["check"](value)
-        result = dataclasses.replace(self, **{**self._consequences(changes), **changes})
-        return dataclasses.replace(result, terms=result._terms_with(typed))
+        follows = self._consequences(changes)
+        if "exact" in typed:
+            follows["exact_for"] = None
+        result = dataclasses.replace(self, **follows | changes)
+        terms = result._terms_with(typed)
+        tables = result._tables_in(terms, *result.set_aside.values())
+        return dataclasses.replace(result, terms=terms, tables=tables, **result._split_start())
 
     def affected_by(self, other: "Choices") -> Affects:
         affected = Affects.VIEW
@@ -244,7 +299,10 @@ class Choices:
         if self.dim > 1 and max(self.axes) >= self.dim:
             raise ValueError(f"The slice's axes must be among the first {self.dim}.")
         if self.start is not None and len(self.start) != min(self.dim, 2):
-            raise ValueError(f"The start point needs {min(self.dim, 2)} coordinates.")
+            counts = f"{self.dim} coordinates, or the 2 in the slice" * (self.dim > 2)
+            raise ValueError(f"The start point needs {counts or f'{self.dim} coordinates'}.")
+        if isinstance(self.offset, tuple) and len(self.offset) != self.dim:
+            raise ValueError(f"The offset needs one number, or {self.dim}.")
         if self.window is not None:
             lower, upper = (
                 self.window[: len(self.window) // 2],
@@ -258,6 +316,34 @@ class Choices:
                 f"In dimension {self.dim} the resolution can be at most {most}. Lower one of them."
             )
 
+    def _tables_in(self, *terms: Mapping[str, Any]) -> dict[str, Any]:
+        texts = [str(text) for each in terms for text in each.values()] if self.tables else []
+        used = re.findall(r"[^\W\d]\w*", " ".join(texts))
+        return {name: table for name, table in self.tables.items() if name in used}
+
+    def _split_start(self) -> dict[str, Any]:
+        """A start with all n coordinates, as a point in the plane and the plane's offset."""
+        point = self.start
+        if point is None or len(point) != self.dim or self.dim <= max(2, *self.axes):
+            return {}
+        others = {value for axis, value in enumerate(point) if axis not in self.axes}
+        offset = tuple(0.0 if axis in self.axes else value for axis, value in enumerate(point))
+        return {
+            "start": tuple(point[axis] for axis in self.axes),
+            "offset": others.pop() if len(others) == 1 else offset,
+        }
+
+    def _swapped_formulas(self) -> dict[str, Any]:
+        """Set this equation's own choices aside, and bring back the other's."""
+        this, other = (HEAT, STEADY) if self.equation == HEAT else (STEADY, HEAT)
+        own = {name: getattr(self, name) for name in _PER_EQUATION} | dict(self.terms)
+        own = {name: value for name, value in own.items() if value != _afresh(this).get(name)}
+        back = _afresh(other) | dict(self.set_aside.get(other, {}))
+        return {name: back.pop(name) for name in _PER_EQUATION} | {
+            "terms": back,
+            "set_aside": {this: own} if own else {},
+        }
+
     def _terms_with(self, typed: Mapping[str, Any]) -> dict[str, Any]:
         """Without those that are None, or that only repeat the example's formulas or a default."""
         checks: dict[str, check.Check] = {slot.name: check.text for slot in self.slots}
@@ -267,22 +353,24 @@ class Choices:
             raise ValueError(f"There is no setting {min(unknown)[:40]!r}. Known: {known}.")
         given = {**self.terms, **typed}
         terms = {name: checks[name](given[name]) for name in checks if given.get(name) is not None}
-        originals = ALL_EXAMPLES[self.example].formulas(self.dim)
-        for slot in self.slots:
-            if slot.feeds_walks and terms.get(slot.name, ()) == originals.get(slot.name):
-                del terms[slot.name]
-        defaults = equations.number_defaults(self._equation)
-        return {name: term for name, term in terms.items() if term != defaults.get(name)}
+        compared = {slot.name for slot in self.slots if not slot.feeds_walks}
+        usual = self._usual_terms()
+        return {
+            name: term for name, term in terms.items() if name in compared or term != usual[name]
+        }
 
     def _consequences(self, changes: Mapping[str, Any]) -> dict[str, Any]:
         follows: dict[str, Any] = {}
-        afresh: dict[str, Any] = {"terms": {}, "parameters": {}, "end": None}
-        if "equation" in changes and (changes["equation"] == HEAT) != (self.equation == HEAT):
-            follows |= afresh | {"example": _first_example(changes["equation"])}
+        implied = _equation_of(changes["example"]) if "example" in changes else self.equation
+        if (changes.get("equation", implied) == HEAT) != (self.equation == HEAT):
+            follows |= self._swapped_formulas()
         if "example" in changes:
-            follows |= afresh | {"equation": _equation_of(changes["example"])}
+            follows |= _afresh(implied) | {"terms": {}, "equation": implied}
             follows["shape"] = shape_of_example(changes["example"])
+            follows |= {"outside": is_outside_example(changes["example"]), "measured": ""}
             follows["dim"] = min(self.dim, ALL_EXAMPLES[changes["example"]].max_dim)
+            # In the plane its walks are so long that a sharp picture takes an hour.
+            follows |= {"dim": 1} if changes["example"] == "double-well" else {}
         if changes.get("outline") is not None:
             follows |= {"shape": OWN, "dim": changes["outline"].dim}
         shape = changes.get("shape", follows.get("shape"))
@@ -293,7 +381,7 @@ class Choices:
                 follows |= {"dim": SHAPES[shape].dim} if SHAPES[shape].dim else {}
         if changes.get("dim", follows.get("dim", self.dim)) != self.dim:
             follows |= {"axes": (0, 1), "offset": None, "start": None}
-        if changes.keys() & {"sizes", "axes"}:
+        if changes.keys() & {"sizes", "axes", "outside"}:
             follows |= {"offset": None, "start": None}
         if "start" in follows:
             follows["window"] = None
@@ -316,12 +404,24 @@ def _equation_of(example: str) -> str:
     return HEAT if example in HEAT_EXAMPLES else STEADY
 
 
-def _first_example(equation: str) -> str:
-    return next(iter(examples_of(equation)))
+def _afresh(equation: str) -> dict[str, Any]:
+    first = next(iter(examples_of(equation)))
+    return dict.fromkeys(_PER_EQUATION) | {"example": first, "parameters": {}}
 
 
 def examples_of(equation: str) -> Mapping[str, fs.Example]:
-    return HEAT_EXAMPLES if equation == HEAT else {**fs.EXAMPLES, **SOLID_EXAMPLES}
+    steady = {**fs.EXAMPLES, **SOLID_EXAMPLES, **FURTHER_EXAMPLES}
+    return HEAT_EXAMPLES if equation == HEAT else steady
+
+
+def _text(formula: Any) -> str:
+    """A vector has commas between its components."""
+    return (
+        ", ".join(formula) if isinstance(formula, list) else "" if formula is None else str(formula)
+    )
+
+
+_exterior = functools.lru_cache(maxsize=16)(fs.Exterior)
 
 
 def _is_domain_of(example: str, domain: fs.Domain) -> bool:
@@ -350,20 +450,32 @@ def _resized(outline: fs.Domain, dim: int, sizes: tuple[tuple[str, float], ...])
 def changes_for(problem: fs.Problem) -> dict[str, Any]:
     """The changes that pose a problem read from a file, as an example and a shape if it is one."""
     stated, equation = equations.stated_functions(problem), equations.key_of(problem)
-    texts = {"exact": ""} | {name: getattr(each, "text", "") for name, each in stated.items()}
-    changes: dict[str, Any] = {"equation": equation, "example": _first_example(equation)}
+    body, numbers = bounded_part(problem.domain), equations.numbers_in(problem.parameters)
+    tables = {name: each for name, each in problem.parameters.items() if name not in numbers}
+    tables |= {f"{name}_table": each.table for name, each in stated.items() if each.table}
+    texts = {"exact": "", "drift": ""} | {
+        name: f"{name}_table" if each.table else _text(each.stored) for name, each in stated.items()
+    }
+    changes: dict[str, Any] = {"equation": equation, "example": _afresh(equation)["example"]}
     changes |= {
         name: getattr(problem, name) for name in ("dim", *equations.number_defaults(problem))
     }
-    changes["parameters"] = {
-        name: (number.value, number.low, number.high) for name, number in problem.parameters.items()
-    }
+    changes["parameters"] = {name: dataclasses.astuple(each) for name, each in numbers.items()}
+    changes |= {"outside": body is not problem.domain, "tables": tables}
     for name, example in examples_of(equation).items():
         if _is_domain_of(name, problem.domain):
             changes["shape"] = shape_of_example(name)
-            formulas = example.formulas(problem.dim)
-            if all((formulas.get(key) or "") == texts.get(key, "0") for key in {*texts, *formulas}):
+            formulas = {
+                key: each
+                for key, each in example.formulas(problem.dim).items()
+                if key not in changes
+            }
+            if all(_text(formulas.get(key)) == texts.get(key, "0") for key in {*texts, *formulas}):
                 return changes | {"example": name}
-    if _is_domain_of("knot", problem.domain):  # which a link holds only by its name
+    if _is_domain_of("knot", body):  # which a link holds only by its name
         changes["shape"] = "knot"
-    return changes | texts | ({} if "shape" in changes else {"outline": problem.domain})
+    changes |= texts | ({} if "shape" in changes else {"outline": body})
+    if texts["exact"]:
+        posed = Choices().changed(**changes)
+        changes["exact_for"] = posed._checksum(posed.formulas())
+    return changes

@@ -13,10 +13,11 @@ from typing import Any
 from urllib.parse import parse_qsl
 
 import fracsolver as fs
-from fracsolver._equations import STEADY
+from fracsolver._files.problems.table_data import table_to_dict
 
 from .choices import Choices, names_of_choices
-from .parts import vertex_count
+from .parts import domain_data
+from .shapes import is_outside_example
 from .state import State
 
 VERSION = "1"
@@ -25,6 +26,10 @@ MAX_LINK = 6000
 # a login repeats the query in several.
 MAX_QUERY = 1000
 MAX_UNPACKED = 200_000
+# Choices that came later are left out at these values, so that older versions open the link too.
+_LATER = ("equation", "window", "end", "exact_for", "set_aside", "outside", "measured", "tables")
+_LEFT_OUT = {name: getattr(Choices(), name) for name in _LATER}
+_DAMAGED = "It is damaged or was cut short: copy the whole address again."
 
 # Sets other defaults for a hand-written link.
 Prepare = Callable[[State, Mapping[str, str]], None]
@@ -35,39 +40,61 @@ class LinkTooLong(ValueError):
 
 
 def address_for(choices: Choices) -> str:
-    """Every value is written out, so that a link outlives a change of the defaults."""
-    data = choices.as_changes()
-    # Left out where they make no difference, so that older versions can open the link too.
-    for name, usual in {"equation": STEADY, "window": None, "end": None}.items():
-        if data[name] == usual:
-            del data[name]
+    data = data_of(choices)
     if choices.outline is not None:
-        data["outline"] = _outline_data(choices.outline)
+        data["outline"] = domain_data(choices.outline)
         if data["outline"] is None:
             raise LinkTooLong
-    text = json.dumps(data, separators=(",", ":")).encode()
-    packed = base64.urlsafe_b64encode(zlib.compress(text)).decode().rstrip("=")
-    if len(packed) > MAX_LINK or len(text) > MAX_UNPACKED:
+    if choices.tables:
+        data["tables"] = {name: _short_table(each) for name, each in choices.tables.items()}
+    if len(json.dumps(data)) > MAX_UNPACKED or len(packed := pack(data)) > MAX_LINK:
         raise LinkTooLong
     query = f"s={VERSION}.{packed}"
     return ("?" if len(query) <= MAX_QUERY else "#") + query
 
 
-@functools.lru_cache(maxsize=16)
-def _outline_data(outline: fs.Domain) -> Any:
-    """None if it is far too large. Cached, or a large outline would slow every change."""
-    if vertex_count(outline) > MAX_UNPACKED // 10:
-        return None
-    data = fs.problem_to_dict(fs.Problem(outline, 1.0))["domain"]
-    return data if len(json.dumps(data)) <= MAX_UNPACKED else None
+@functools.lru_cache(maxsize=4)
+def _short_table(table: fs.Table) -> dict[str, Any]:
+    if table._values.size > MAX_LINK:
+        raise LinkTooLong
+    return table_to_dict(table)
 
 
-def follow(state: State, query: Mapping[str, str]) -> None:
+def data_of(choices: Choices) -> dict[str, Any]:
+    """All but the outline and tables. Every value is written, in case a default changes."""
+    data: dict[str, Any] = choices.as_changes() | {"outline": None, "tables": {}}
+    left_out = _LEFT_OUT | {"outside": None} if is_outside_example(choices.example) else _LEFT_OUT
+    return {name: value for name, value in data.items() if value != left_out.get(name, ...)}
+
+
+def pack(data: Any) -> str:
+    text = json.dumps(data, separators=(",", ":")).encode()
+    return base64.urlsafe_b64encode(zlib.compress(text)).decode().rstrip("=")
+
+
+def unpack(packed: str, most_bytes: int) -> Any:
+    inflater = zlib.decompressobj()
+    try:
+        data = json.loads(inflater.decompress(base64.urlsafe_b64decode(packed + "=="), most_bytes))
+    except (ValueError, zlib.error, RecursionError):
+        raise ValueError(_DAMAGED) from None
+    if not inflater.eof:
+        raise ValueError(_DAMAGED)
+    return data
+
+
+def domain_from(data: Any) -> fs.Domain:
+    problem = fs.problem_to_dict(fs.Problem(fs.Ball(), 1.0))
+    domain: fs.Domain = fs.problem_from_dict({**problem, "domain": data}).domain
+    return domain
+
+
+def follow(state: State, query: Mapping[str, str], stored: Mapping[str, Any] | None = None) -> None:
     """Apply a link's parameters, all or none. Those that are not ours are passed over."""
-    changes = _unpack(query["s"]) if "s" in query else {}
+    changes = changes_in(query["s"]) if "s" in query else {}
     if changes.get("outline") is not None:
-        problem = fs.problem_to_dict(fs.Problem(fs.Ball(), 1.0))
-        changes["outline"] = fs.problem_from_dict({**problem, "domain": changes["outline"]}).domain
+        changes["outline"] = domain_from(changes["outline"])
+    changes |= stored or {}
     changes |= {name: value for name, value in query.items() if name in names_of_choices()}
     if "domain" in query:
         changes["shape"] = query["domain"]
@@ -78,14 +105,16 @@ def follow(state: State, query: Mapping[str, str]) -> None:
     state.change(**changes)
 
 
-def read(address: str, prepare: Prepare) -> tuple[Choices, str]:
+def read(
+    address: str, prepare: Prepare, stored: Mapping[str, Any] | None = None
+) -> tuple[Choices, str]:
     """The choices in an address's "?" and "#" parts, and a notice if they cannot be used."""
-    query, opened = _query(address), State()
+    query, opened = query_of(address), State()
     if "s" not in query:
         prepare(opened, query)
     notice = opened.notice
     try:
-        follow(opened, query)
+        follow(opened, query, stored)
     except ValueError as error:
         return Choices(), f"This link cannot be used, so you see the default problem. {error}"
     return opened.choices, notice
@@ -93,9 +122,9 @@ def read(address: str, prepare: Prepare) -> tuple[Choices, str]:
 
 def may_be_slow(address: str) -> bool:
     """Whether its domain may take long to build, as a mesh or a traced region does."""
-    query = _query(address)
+    query = query_of(address)
     try:
-        data = _unpack(query["s"]) if "s" in query else query
+        data = changes_in(query["s"]) if "s" in query else query
     except ValueError:
         return False
     outline = str(data.get("outline")).lower()
@@ -103,23 +132,16 @@ def may_be_slow(address: str) -> bool:
     return is_knot or "region" in outline or "mesh" in outline
 
 
-def _query(address: str) -> dict[str, str]:
+def query_of(address: str) -> dict[str, str]:
     return dict(parse_qsl(address.lstrip("?").replace("#", "&", 1), keep_blank_values=True))
 
 
-def _unpack(parameter: str) -> dict[str, Any]:
+def changes_in(parameter: str) -> dict[str, Any]:
     version, _, packed = parameter.partition(".")
     if version != VERSION and version.isdecimal() and packed:
         raise ValueError("It comes from a newer fracsolver: update this one.")
-    damaged = ValueError("It is damaged or was cut short: copy the whole address again.")
-    if version != VERSION or len(packed) > MAX_LINK:
-        raise damaged
-    inflater = zlib.decompressobj()
-    try:
-        text = inflater.decompress(base64.urlsafe_b64decode(packed + "=="), MAX_UNPACKED)
-        data = json.loads(text)
-    except (ValueError, zlib.error, RecursionError):
-        raise damaged from None
-    if not inflater.eof or not isinstance(data, dict) or not data.keys() <= names_of_choices():
-        raise damaged
+    # An address that is too long to be a link may still be in the browser's history.
+    data = unpack(packed, 10 * MAX_UNPACKED) if version == VERSION else None
+    if not isinstance(data, dict) or not data.keys() <= names_of_choices():
+        raise ValueError(_DAMAGED)
     return data

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import fracsolver as fs
-from fracsolver._display.numbers import axis_name
+from fracsolver._base.numbers import axis_name
 from fracsolver._domains import with_notes
 
 from . import limits
@@ -176,6 +176,14 @@ def vertex_count(domain: fs.Domain) -> int:
     )
 
 
+@functools.lru_cache(maxsize=16)
+def domain_data(domain: fs.Domain) -> Any:
+    """As in a problem file. None if it has so many vertices that this would slow every change."""
+    if vertex_count(domain) > limits.MAX_SWEPT_VERTICES:
+        return None
+    return fs.problem_to_dict(fs.Problem(domain, 1.0))["domain"]
+
+
 def _members(domain: fs.Domain) -> tuple[fs.Domain, ...]:
     return getattr(domain, "parts", ())
 
@@ -205,6 +213,11 @@ def _rebuilt(
         parts += [part] if part else []
     if tuple(parts) == parts_of(domain):
         return domain
+    if parts[0].operation == SUBTRACT:
+        raise ValueError(
+            "The next part is cut out of this one, and would become the domain. "
+            "Remove that part first, or set it to Added."
+        )
     whole = parts[0].shape
     for operation, run in itertools.groupby(parts[1:], lambda part: part.operation):
         whole = _BOOLEANS[operation](whole, *(part.shape for part in run))

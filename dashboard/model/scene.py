@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 import fracsolver as fs
-from fracsolver._display.numbers import axis_name as axis_name
+from fracsolver._base.numbers import axis_name
 
 from .choices import Choices
 
@@ -23,32 +23,41 @@ def digits_for(domain: fs.Domain) -> int:
     return 3 + (math.ceil(math.log10(remoteness)) if remoteness > 2 else 0)
 
 
+def in_dimension(point: ArrayLike, dim: int) -> NDArray[np.float64]:
+    """Filled up with zeros, or cut off."""
+    return np.pad(np.asarray(point, dtype=float), (0, dim))[:dim]
+
+
 def point_text(coordinates: NDArray[np.float64], domain: fs.Domain) -> str:
-    texts = (f"{value + 0.0:.{digits_for(domain)}g}" for value in coordinates)
-    return f"({', '.join(texts)})".replace("-", "−")
+    """Of many coordinates, the first few."""
+    more = ", …" * (len(coordinates) > 4)
+    return f"({coordinates_text(coordinates[:4], domain)}{more})".replace("-", "−")
 
 
-def is_long(box: ArrayLike) -> bool:
-    """Whether pictures of this box are better stacked than side by side."""
-    sides = np.diff(np.reshape(box, (2, -1)), axis=0)[0]
-    return bool(sides[0] > 3.5 * sides[-1])
-
-
-def outline_of(grid: fs.Grid) -> list[NDArray[np.float64]]:
-    """The same list for the same plane, so that a plot can tell that it need not send it again."""
-    return _outline(fs.Grid(grid.domain, 1, axes=grid.axes, offset=grid.offset))
-
-
-_outline = functools.lru_cache(maxsize=32)(fs.Grid.outline)
+def coordinates_text(values: ArrayLike, domain: fs.Domain, more_digits: int = 0) -> str:
+    """What rounding leaves of a zero is shown as 0."""
+    noise, digits = 1e-14 * (domain.upper - domain.lower).max(), digits_for(domain) + more_digits
+    return ", ".join(f"{x if abs(x) > noise else 0:.{digits}g}" for x in np.ravel(values))
 
 
 @dataclass(frozen=True, eq=False)
 class Scene:
+    """Equal by value, so that it can be a task's argument."""
+
     domain: fs.Domain
     # A coarse grid on the plane shown, for its extent, its offset and its `embed`.
     plane: fs.Grid
     start: NDArray[np.float64]
-    window: tuple[float, ...] | None = None
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Scene) and self._value == other._value
+
+    def __hash__(self) -> int:
+        return hash(self._value)
+
+    @property
+    def _value(self) -> tuple[object, ...]:
+        return self.plane, tuple(self.start)
 
     @classmethod
     def of(cls, choices: Choices, domain: fs.Domain) -> "Scene":
@@ -67,24 +76,27 @@ class Scene:
         return [axis_name(axis) for axis in self.axes]
 
     @property
-    def key(self) -> tuple[object, ...]:
-        """Equal for scenes that show the same plane of the same domain."""
-        return (self.domain, tuple(self.axes), tuple(self.plane.offset))
+    def slice_facts(self) -> list[str]:
+        """Where the plane lies, if the domain has more dimensions."""
+        others = [axis for axis in range(self.domain.dim) if axis not in self.axes]
+        texts = [coordinates_text(x, self.domain) for x in self.plane.offset[others]]
+        places = [f"{axis_name(axis)} = {text}" for axis, text in zip(others, texts, strict=True)]
+        if len(others) > 2 and len(set(texts)) == 1:
+            places = [f"{texts[0]} in all other coordinates"]
+        shown = ", ".join(places[:3] + ["…"] * (len(places) > 3)).replace("-", "−")
+        return [f"slice at {shown}"] if others else []
 
-    @property
-    def centre(self) -> NDArray[np.float64]:
-        centre = self.start.copy()
-        centre[self.axes] = ((self.domain.lower + self.domain.upper) / 2)[self.axes]
-        return centre
+    def hint_with_slice(self, hint: str) -> str:
+        return " ".join([*(f"A {fact}." for fact in self.slice_facts), hint])
 
     def grid(self, resolution: int, *, margin: float = 0.0) -> fs.Grid:
         plane = self.plane
         return fs.Grid(self.domain, resolution, axes=plane.axes, offset=plane.offset, margin=margin)
 
-    def picture_grid(self, resolution: int) -> fs.Grid:
+    def picture_grid(self, resolution: int, window: tuple[float, ...] | None = None) -> fs.Grid:
         """Over the window, if there is one. A long domain still gets some pixels across."""
         plane, least = self.plane, 3 * resolution // 8
-        sides = np.diff(np.reshape(self.window or plane.extent, (2, -1)), axis=0)
+        sides = np.diff(np.reshape(window or plane.extent, (2, -1)), axis=0)
         # Only where it matters: older versions cannot open a result that has it.
         least = least if resolution * sides.min() < least * sides.max() else 1
         return fs.Grid(
@@ -92,7 +104,7 @@ class Scene:
             resolution,
             axes=plane.axes,
             offset=plane.offset,
-            window=self.window,
+            window=window,
             least=least,
         )
 
@@ -109,22 +121,23 @@ class Scene:
 
     def ray(self, count: int) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         """Distances and points from the centre, through the start, to the last boundary."""
-        direction = self.start - self.centre
+        centre = (self.domain.lower + self.domain.upper) / 2
+        direction = self.start - centre
         half_sides = (self.domain.upper - self.domain.lower) / 2
         if np.linalg.norm(direction) <= 1e-9 * half_sides.min():
             direction = np.eye(self.domain.dim)[self.axes[0]]
         direction /= np.linalg.norm(direction)
         moving = direction != 0
         survey = np.linspace(0, np.min(half_sides[moving] / np.abs(direction[moving])), 400)
-        inside = survey[self.domain.contains(self.centre + survey[:, None] * direction)]
+        inside = survey[self.domain.contains(centre + survey[:, None] * direction)]
         first, last = (inside if inside.size else survey)[[0, -1]]
         distances = np.linspace(first, last, count)
-        return distances, self.centre + distances[:, None] * direction
+        return distances, centre + distances[:, None] * direction
 
 
 @functools.lru_cache(maxsize=32)
 def _survey(
-    domain: fs.Domain, axes: tuple[int, int], offset: float | None
+    domain: fs.Domain, axes: tuple[int, int], offset: float | tuple[float, ...] | None
 ) -> tuple[fs.Grid, NDArray[np.float64]]:
     plane = fs.Grid(domain, SURVEY_RESOLUTION, axes=axes, offset=offset)
     return plane, _default_start(domain, plane)
@@ -132,6 +145,8 @@ def _survey(
 
 def _default_start(domain: fs.Domain, plane: fs.Grid) -> NDArray[np.float64]:
     """Well inside, and on the plane's middle line if that is nearly as deep as anywhere."""
+    if isinstance(domain, fs.Exterior):
+        return np.asarray(plane.embed(domain.deep_point()[list(plane.axes)]))
     lower, upper = np.reshape(plane.extent, (2, -1))
     middle = (lower + upper) / 2
     line = np.tile(middle, (201, 1))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import fracsolver as fs
-from fracsolver._examples import ALL_EXAMPLES
+from fracsolver._equations.examples import ALL_EXAMPLES
 
 OWN = "own"
 # Gordon, Webb and Wolpert's: two shapes with one spectrum at α = 2.
@@ -67,6 +67,7 @@ SHAPES = {
     "annulus": Shape("Annulus", _annulus, {"inner": math.sqrt(0.3), "outer": 1.0}),
     "two-disks": Shape("Two disks", _two_disks, {"radius": 1.0, "spacing": 2.5}),
     "knot": Shape("Knot", ALL_EXAMPLES["knot"].domain, {}, dim=3),
+    "double-well": Shape("Left well", ALL_EXAMPLES["double-well"].domain, {}),
     "first-drum": Shape("First drum", _drum(0), {"width": 6.0}, dim=2),
     "second-drum": Shape("Second drum", _drum(1), {"width": 6.0}, dim=2),
 }
@@ -80,6 +81,11 @@ SIZE_HINTS = {
     "outer": "The outer radius.",
     "spacing": "The distance between the two centres.",
 }
+
+
+def is_outside_example(name: str) -> bool:
+    """Whether its domain is all of space outside its shape."""
+    return name == "search"
 
 
 def shape_of_example(name: str) -> str:

@@ -5,8 +5,6 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from fracsolver._figures.colours import colour_range as colour_range
-
 
 class SteadyScale:
     """Limits are round numbers, and move only when the data has clearly left them."""

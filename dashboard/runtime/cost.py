@@ -8,18 +8,17 @@ from typing import Any
 import numpy as np
 
 import fracsolver as fs
-from fracsolver._equations import function_slots
+from fracsolver._equations import stated_functions
 
 # A turn evaluates some ten thousand points. The slowest example takes a tenth of this.
 MOST_SECONDS_A_POINT = 20e-6
 CALL_SECONDS = 0.002
 
 
-def check_cost(problem: fs.Problem) -> None:
+def check_cost(problem: Any) -> None:
     """Runs on a worker, because the first call of a formula may build a table."""
-    for name, *_ in function_slots(problem):
-        function = getattr(problem, name)
-        if function is not None and _is_slow(function, problem.domain):
+    for name, function in stated_functions(problem).items():
+        if function.constant is None and _is_slow(function, problem.domain):
             raise ValueError(
                 f"{name} takes over {1e6 * MOST_SECONDS_A_POINT:g} µs a point, which is too slow "
                 "for a live page. Simplify it, or solve this problem with the library."

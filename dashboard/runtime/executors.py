@@ -7,12 +7,14 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import closing
 from typing import Any
 
+import numpy as np
+
 import fracsolver as fs
 
 from .cluster import shared_cluster
 from .scheduler import CORES, SHORT_TURN_SECONDS, TURN_SECONDS, lower_priority, shared_scheduler
 
-# Shared walks have no news while they fit their surrogate, which takes up to about this long.
+# Shared walks change nothing while they fit their surrogate, which takes up to about this long.
 FIT_SECONDS = 0.12
 
 
@@ -30,7 +32,7 @@ def stream_in_turns(
             options |= {"workers": 1, "every": SHORT_TURN_SECONDS}
         try:
             with closing(fs.stream(problem, grid, paths=paths, tol=tol, **options)) as estimates:
-                for estimate in estimates if executor else _preferring_news(estimates):
+                for estimate in estimates if executor else _until_changed(estimates):
                     how = {"resume": estimate}
                     yield estimate
                     if estimate.finished:
@@ -46,12 +48,14 @@ def stream_in_turns(
             cluster.report_failure(executor, error)
 
 
-def _preferring_news(estimates: Iterator[fs.Estimate]) -> Iterator[fs.Estimate]:
+def _until_changed(estimates: Iterator[fs.Estimate]) -> Iterator[fs.Estimate]:
     """With many visitors the next turn is far off, so go on briefly until the estimate is new."""
     last = estimate = next(estimates)
     while True:
         yield estimate
-        deadline = time.thread_time() + (FIT_SECONDS if last.settings.share else TURN_SECONDS)
+        seconds = FIT_SECONDS if last.settings.share else TURN_SECONDS
+        # While it is blank, the preview gives each turn a picture.
+        deadline = time.thread_time() + (0 if np.isnan(last.mean).any() else seconds)
         while (estimate := next(estimates)) is last and time.thread_time() < deadline:
             pass
         last = estimate

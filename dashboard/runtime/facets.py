@@ -8,10 +8,9 @@ from typing import Any
 import numpy as np
 
 import fracsolver as fs
+from fracsolver._base.arrays import Floats
 from fracsolver._domains import surface_of
-
-from ..model.scene import outline_of
-from .field import Floats
+from fracsolver._figures.drawing import outline_of
 
 MOST_TRIANGLES, MOST_ONCE_SPLIT = 7000, 10_000
 # Triangles are painted in the order of their centres, which fails for those longer than this.
@@ -19,7 +18,7 @@ LONGEST_EDGE = 0.12
 CREASE_COSINE = 0.7
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Facets:
     """In the coordinates of `inward`. No triangle crosses the plane."""
 

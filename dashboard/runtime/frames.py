@@ -1,35 +1,25 @@
 """When to draw. Frames are asked for, never polled, so a page at rest costs nothing."""
 
 import asyncio
-import contextlib
 import time
 from collections import deque
-from collections.abc import AsyncIterator, Callable
+from collections.abc import Callable
 from weakref import WeakKeyDictionary
 
-from bokeh.core.property.validation import validate
 from bokeh.document import Document
-
-from ..ui.compat import send_held_changes
-from .scheduler import Scheduler
 
 SHORTEST_GAP_SECONDS = 0.08
 # All visitors' frames together get the usual share of the server's one event loop. Where that
 # would leave gaps longer than LONG_GAP_SECONDS, they get more, up to the largest share.
 USUAL_SHARE, LARGEST_SHARE = 0.2, 0.5
 LONG_GAP_SECONDS = 0.8
-# While some visitors wait for their plots, the others get a frame only this often.
-BUILDING_GAP_SECONDS = 2.0
 MOST_UNSEEN_FRAMES = 2
 PAUSE_SECONDS = 0.001
 # A page that has had no frame for this long no longer counts as running.
 RUNNING_SECONDS = 4.0
 
-# Building a view's plots takes as long as twenty frames. Such frames go one at a time, so that the
-# event loop can serve the other visitors between them.
-_building = asyncio.Lock()
 _last_frames: WeakKeyDictionary["Frames", float] = WeakKeyDictionary()
-# A hall's frames fall due together. They go one at a time, so that urgent ones can pass.
+# Many pages may be due at once. They go one at a time, so that urgent ones can pass.
 _line: deque["Frames"] = deque()
 _tasks: set[asyncio.Task[None]] = set()
 
@@ -40,14 +30,12 @@ class Frames:
     def __init__(
         self,
         doc: Document,
-        scheduler: Scheduler,
         loop: asyncio.AbstractEventLoop,
         draw: Callable[[], None],
-        will_build: Callable[[], bool],
     ) -> None:
         self.number = 0
-        self._session, self._scheduler = doc.session_context, scheduler
-        self._loop, self._draw, self._will_build = loop, draw, will_build
+        self._session = doc.session_context
+        self._loop, self._draw = loop, draw
         self._seen = 0
         self._queued = self._wanted = self._urgent = False
         self._timer: asyncio.TimerHandle | None = None
@@ -58,6 +46,14 @@ class Frames:
         if urgent or not self._wanted:
             self._wanted, self._urgent = True, self._urgent or urgent
             self._plan_soon()
+
+    def postpone(self) -> None:
+        """Until an urgent frame, or for one gap."""
+        _last_frames[self] = time.monotonic()
+
+    @property
+    def is_urgent(self) -> bool:
+        return self._urgent
 
     def acknowledge(self, number: int) -> None:
         """Safe on any thread."""
@@ -108,33 +104,14 @@ class Frames:
         round_cost = running * self._cost
         gap = max(min(round_cost / USUAL_SHARE, LONG_GAP_SECONDS), round_cost / LARGEST_SHARE)
         waited = now - _last_frames.get(self, 0.0)
-        if _building.locked() and waited < BUILDING_GAP_SECONDS:
-            return SHORTEST_GAP_SECONDS
         return max(gap, SHORTEST_GAP_SECONDS) - waited
 
-    async def _frame(self, doc: Document) -> None:
-        builds = self._will_build()
-        async with self._turn_to_build() if builds else contextlib.nullcontext():
-            self._queued = self._wanted = self._urgent = False
-            self.number += 1
-            _last_frames[self], began = time.monotonic(), time.thread_time()
-            doc.hold("combine")
-            try:
-                # The tests draw with Bokeh's checks on. Here they would add a fifth to the cost.
-                with validate(False):
-                    self._draw()
-            finally:
-                sent = send_held_changes(doc)
-            if not builds:
-                self._cost += 0.3 * (min(time.thread_time() - began, 4 * self._cost) - self._cost)
-        await sent
-
-    @contextlib.asynccontextmanager
-    async def _turn_to_build(self) -> AsyncIterator[None]:
-        with self._scheduler.making_way():
-            async with _building:
-                yield
-                await asyncio.sleep(0.005)
+    def _frame(self, doc: Document) -> None:
+        self._queued = self._wanted = self._urgent = False
+        self.number += 1
+        _last_frames[self], began = time.monotonic(), time.thread_time()
+        self._draw()
+        self._cost += 0.3 * (min(time.thread_time() - began, 4 * self._cost) - self._cost)
 
 
 def _call_next() -> None:

@@ -10,7 +10,9 @@ import os
 import signal
 import sys
 import threading
+from collections.abc import Callable
 from contextlib import suppress
+from types import FrameType
 
 server_has_stopped = threading.Event()
 
@@ -32,6 +34,36 @@ def stop_between_tasks() -> None:
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         with suppress(RuntimeError):  # on Windows, or away from the main thread
             loop.add_signal_handler(signal.SIGINT, stop)
+
+
+def stop_children_too() -> Callable[[], None]:
+    """With --num-procs, the first process only waits for its children, and forwards no signal.
+
+    So each child watches a pipe, which closes when that process gets SIGTERM or is killed. Call
+    this before the fork, and what it returns in each child.
+    """
+    if os.name != "posix" or not any(flag.startswith("--num-p") for flag in sys.orig_argv):
+        return lambda: None
+    parent, (watched, held) = os.getpid(), os.pipe()
+    pipe, earlier = os.fdopen(held, "wb"), signal.getsignal(signal.SIGTERM)
+
+    def close(number: int, frame: FrameType | None) -> None:
+        pipe.close()
+        if callable(earlier):  # Bokeh runs the hooks' file twice, and each run makes a pipe
+            earlier(number, frame)
+
+    def forward() -> None:
+        os.read(watched, 1)
+        while not server_has_stopped.wait(0.2):  # a server that is still starting ignores it
+            os.kill(os.getpid(), signal.SIGTERM)
+
+    def watch() -> None:
+        if os.getpid() != parent:
+            pipe.close()
+        threading.Thread(target=forward, name="fracsolver-parent", daemon=True).start()
+
+    signal.signal(signal.SIGTERM, close)
+    return watch
 
 
 def _leave() -> None:

@@ -1,4 +1,4 @@
-"""A tab's background work: jobs whose results are drawn, and animations."""
+"""A tab's background work: jobs, and what to do with their results."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
@@ -15,7 +15,6 @@ class _Run:
     on_error: Callable[[Exception], None] | None
     drawn: int = 0
     ended: bool = False
-    forgiven: bool = False
 
 
 class Runs:
@@ -24,7 +23,6 @@ class Runs:
     def __init__(self, scheduler: Scheduler, visitor: Visitor) -> None:
         self._scheduler, self._visitor = scheduler, visitor
         self._runs: dict[str, _Run] = {}
-        self.animations: dict[str, Callable[[], bool]] = {}
         # Off while a visitor starts again, so that they see their runs from the beginning.
         self.sharing = True
 
@@ -44,19 +42,17 @@ class Runs:
         job.key = job.key if self.sharing else None
         self._runs[name] = _Run(Order(self._visitor, job, **how), draw, key, on_error)
         self._scheduler.submit(self._runs[name].order)
+        if self._runs[name].order.job.done:
+            # It was finished for another visitor, so no worker will ask for a frame.
+            self._visitor.on_result(False)
         return True
 
     def stop(self, name: str) -> None:
-        self.animations.pop(name, None)
         if name in self._runs:
             self._scheduler.cancel(self._runs.pop(name).order)
 
-    def forgive(self, name: str) -> None:
-        """Leave this run's error out of `errors`."""
-        self._runs[name].forgiven = True
-
     def stop_all(self) -> None:
-        for name in [*self._runs, *self.animations]:
+        for name in self.names:
             self.stop(name)
 
     def hide(self, hidden: bool) -> None:
@@ -70,12 +66,11 @@ class Runs:
 
     @property
     def busy(self) -> bool:
-        return bool(self.animations) or not all(run.ended for run in self._runs.values())
+        return not all(run.ended for run in self._runs.values())
 
     @property
-    def errors(self) -> list[Exception]:
-        jobs = [run.order.job for run in self._runs.values() if run.ended and not run.forgiven]
-        return [job.error for job in jobs if job.error]
+    def names(self) -> list[str]:
+        return list(self._runs)
 
     def draw(self) -> None:
         paused = self._visitor.paused
@@ -93,7 +88,3 @@ class Runs:
                 run.draw(latest)
             if done and job.error and run.on_error:
                 run.on_error(job.error)
-        for name, step in [] if paused else list(self.animations.items()):
-            # Taken out first, so that one that raises is not called again.
-            if self.animations.pop(name, None) and step():
-                self.animations.setdefault(name, step)

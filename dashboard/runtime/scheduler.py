@@ -16,7 +16,8 @@ from dataclasses import dataclass, field
 from typing import Any
 from weakref import WeakValueDictionary
 
-from fracsolver._cores import usable_cores
+from fracsolver._base.cores import usable_cores
+from fracsolver._base.notices import quietly
 
 TURN_SECONDS = 0.03
 # With many visitors, each must get a turn between two frames.
@@ -26,8 +27,6 @@ CORES = usable_cores()
 HEAD_START_SECONDS = 0.3
 # A visitor who took a long turn waits for the others to catch up, but no longer than this.
 LONGEST_WAIT_SECONDS = 0.5
-# While plots are being built, a running job gets a turn only this often.
-MAKING_WAY_SECONDS = 1.5
 
 
 @dataclass(eq=False)
@@ -72,9 +71,9 @@ class Job:
 
 @dataclass(eq=False)
 class Visitor:
-    """A worker calls `on_news(urgent)` after each turn that gave the visitor something to draw."""
+    """A worker calls `on_result(urgent)` after each turn that gave them something to draw."""
 
-    on_news: Callable[[bool], None] = lambda urgent: None
+    on_result: Callable[[bool], None] = lambda urgent: None
     present: Callable[[], bool] = lambda: True
     paused: bool = False
     seconds: float = 0.0
@@ -119,7 +118,6 @@ class Scheduler:
         # A finished job stays here for as long as some page shows its result.
         self._by_key: WeakValueDictionary[Hashable, Job] = WeakValueDictionary()
         self._fair_seconds = 0.0
-        self._builds = 0
         self._open, self._gave_head_start = True, False
         for number in range(threads):
             name = f"fracsolver-turns-{number}"
@@ -134,7 +132,8 @@ class Scheduler:
                 return
             if not order.job.orders:
                 self._jobs.append(order.job)
-                order.visitor.last_served = self._now()
+                if order.awaited:
+                    order.visitor.last_served = self._now()
             order.job.orders.append(order)
             self._changed.notify_all()
 
@@ -150,16 +149,6 @@ class Scheduler:
         """Call after changing `paused` or `hidden`."""
         with self._changed:
             self._changed.notify_all()
-
-    @contextlib.contextmanager
-    def making_way(self) -> Iterator[None]:
-        """Hold running jobs back. They would slow the caller through the interpreter's lock."""
-        self._builds += 1
-        try:
-            yield
-        finally:
-            self._builds -= 1
-            self.reconsider()
 
     def close(self) -> None:
         with self._changed:
@@ -184,12 +173,6 @@ class Scheduler:
         self.visitors_charged = len({order.visitor for order in charged})
         waiting = [order for order in charged if not order.job.in_turn and order.when()]
         now = self._now()
-        if self._builds:
-            waiting = [
-                order
-                for order in waiting
-                if order.job.has_head_start or now - order.visitor.last_served > MAKING_WAY_SECONDS
-            ]
         if not waiting:
             return None
 
@@ -203,8 +186,9 @@ class Scheduler:
 
         chosen = min(waiting, key=rank)
         job, visitor = chosen.job, chosen.visitor
-        largest = max(order.job.seconds for order in waiting if order.visitor is visitor)
-        is_large = 2 * job.seconds >= largest
+        own = [order for order in waiting if order.visitor is visitor]
+        own = [order for order in own if order.awaited] or own
+        is_large = chosen in own and 2 * job.seconds >= max(order.job.seconds for order in own)
         if not job.has_head_start:
             self._gave_head_start = False
             self._fair_seconds = max(self._fair_seconds, rank(chosen)[2])
@@ -218,8 +202,9 @@ class Scheduler:
         while self._open:
             self.serve_once(wait=True)
 
+    @quietly()  # the page shows warnings itself
     def serve_once(self, *, wait: bool) -> None:
-        """Close ended jobs, or else give one turn. With nothing to do, it may `wait` for news."""
+        """Close ended jobs, or else give one turn. With nothing to do, it may `wait` for work."""
         with self._changed:
             over = [job for job in self._to_close if not job.in_turn]
             self._to_close = [job for job in self._to_close if job.in_turn]
@@ -260,11 +245,11 @@ class Scheduler:
             if job.orders and job.done:
                 self._retire(job)
             self._changed.notify_all()
-        # A small job's news waits for the frame that the large one will ask for.
+        # A small job's result waits for the frame that the large one will ask for.
         if job.done or (job.results > results and (is_large or not results)):
             for order in orders:
                 if not (results and order.visitor.paused):
-                    order.visitor.on_news(order.awaited and not results)
+                    order.visitor.on_result(order.awaited and not results)
 
 
 @functools.cache

@@ -1,5 +1,6 @@
 """Several studies as one job, so that their curves grow together. This runs on the workers."""
 
+import dataclasses
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -14,6 +15,15 @@ class Several:
     results: Mapping[Any, Any]
     refusals: Mapping[Any, str]
     progress: float
+
+
+def for_each_alpha(
+    work: Callable[..., Iterator[Any]], problem: Any, alphas: Any, *arguments: Any, **keywords: Any
+) -> Iterator[Several | None]:
+    def study(alpha: float) -> Iterator[Any]:
+        return work(dataclasses.replace(problem, alpha=alpha), *arguments, **keywords)
+
+    return in_turn(alphas, study)
 
 
 def in_turn(keys: Iterable[Any], work: Callable[[Any], Iterator[Any]]) -> Iterator[Several | None]:
@@ -50,4 +60,4 @@ def in_turn(keys: Iterable[Any], work: Callable[[Any], Iterator[Any]]) -> Iterat
 
 
 def progress_of(result: Any) -> float:
-    return float(getattr(getattr(result, "estimate", result), "progress", 1.0))
+    return float(getattr(result, "progress", 1.0))

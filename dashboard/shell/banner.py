@@ -4,18 +4,17 @@ import dataclasses
 from collections.abc import Callable
 from typing import Any
 
-from bokeh.models import Column
-
-from fracsolver._equations.base import exteriors, has_potential, operator_latex, sources
+from fracsolver._equations.declarations import drift_of, has_potential, operator_latex
 
 from ..model.choices import HEAT, MODES
 from ..model.state import State
 from ..runtime.runs import Runs
-from ..tabs.view import Status
 from ..ui import Form, fields
 from ..ui.fields import Field
-from ..ui.resources import asset
-from .sidebar.errands import send_problem
+from ..views.alphas import ALPHAS
+from ..views.progress import Status
+from ..views.tab import Tab
+from .sidebar.background_tasks import send_problem
 from .sidebar.run import alpha_slider
 
 # Longer formulas are named here and typeset in the sidebar, to keep this to one line.
@@ -30,15 +29,19 @@ def statement(problem: Any, equation: str) -> list[Field]:
         latex = function.latex if len(function.latex) <= room else name.replace("0", "_0")
         return latex, function.text
 
-    operator, words = operator_latex(problem), "(−Δ)^(α/2) u" + " + c u" * has_potential(problem)
-    inside = side(sources(problem)[0][0], LONGEST_LATEX)
-    outside = side(exteriors(problem)[0][0], LONGEST_LATEX // 2)
+    potential, operator = has_potential(problem), operator_latex(problem)
+    words = "D " * (problem.diffusivity != 1) + "(−Δ)^(α/2) u"
+    words += " − v·∇u" * bool(drift_of(problem)) + " + c u" * potential
+    inside = side("f", LONGEST_LATEX)
+    outside = side("g", LONGEST_LATEX // 2)
     if equation == MODES:
-        operator, words = r"(-\Delta)^{\alpha/2}\,u", "(−Δ)^(α/2) u"
+        operator = r"(-\Delta)^{\alpha/2}\,u" + r" + c\,u" * potential
+        words = "(−Δ)^(α/2) u" + " + c u" * potential
         inside, outside = (r"\lambda\,u", "λ u"), ("0", "0")
     elif equation == HEAT:
         rate = r"\partial_t u" if problem.beta == 1 else rf"\partial_t^{{{problem.beta:g}}} u"
-        operator, words = f"{rate} + {operator}", f"∂u/∂t + {words}"
+        spoken = "∂u/∂t" if problem.beta == 1 else f"∂^{problem.beta:g} u/∂t^{problem.beta:g}"
+        operator, words = f"{rate} + {operator}", f"{spoken} + {words}"
     space = r"\mathbb{R}" + (f"^{{{problem.dim}}}" if problem.dim > 1 else "")
     parts = [
         fields.typeset(
@@ -65,20 +68,19 @@ def statement(problem: Any, equation: str) -> list[Field]:
 
 
 class Banner:
-    def __init__(self, state: State, errands: Runs, toggle: Callable[[], None]) -> None:
-        self._state, self._errands, self._toggle = state, errands, toggle
+    def __init__(
+        self, state: State, tasks: Runs, toggle: Callable[[], None], send: Callable[..., None]
+    ) -> None:
+        self._state, self._tasks, self._toggle, self._send_file = state, tasks, toggle, send
         self._dismissed: tuple[str, ...] = ()
-        self.problem = Form(style="problem")
-        self.form = Form((), self._press, style="banner")
-        self.layout = Column(
-            children=[self.problem.layout, self.form.layout],
-            sizing_mode="stretch_width",
-            stylesheets=[asset("banner.css")],
-        )
+        self._stated: tuple[Any, str] | None = None
+        self.problem, self.form = Form(self._press), Form(self._press)
 
-    def show(self, status: Status, busy: bool, errors: list[Exception], *, linkable: bool) -> None:
-        state = self._state
-        self.problem.show(statement(state.problem, state.choices.equation))
+    def show(self, status: Status, tab: Tab, errors: list[Exception], *, linkable: bool) -> None:
+        state, busy = self._state, tab.busy
+        if self._stated != (stated := (state.problem, state.choices.equation)):
+            self._stated = stated
+            self.problem.show(statement(*stated))
         running = busy and not state.paused
         text, fraction = status.text, status.fraction
         if errors and not busy:
@@ -90,9 +92,10 @@ class Banner:
             fields.button("run", "Pause" if running else "Run", hint=hint, style="primary"),
             fields.button("reset", "Reset", hint="Forget the paths and start again. Key: R."),
             fields.Field("progress", "progress", text, "How far the run has come.", fraction),
-            # Shown only on a phone, where the controls would hide the plot.
-            dataclasses.replace(alpha_slider(state.choices.alpha), style="pocket"),
         ]
+        # Shown only on a phone, where the controls would hide the plot.
+        if "row" in tab.forms and ALPHAS.name not in tab.forms["row"].shown:
+            buttons.append(dataclasses.replace(alpha_slider(state.choices.alpha), style="pocket"))
         notices = []
         for index, words in enumerate(dict.fromkeys(map(_explain, errors))):
             notices.append(fields.note(f"error{index}", words, style="error"))
@@ -106,8 +109,8 @@ class Banner:
             notices.append(fields.button("read", "Got it", hint="These notes stay under Shape."))
         if not linkable:
             words = (
-                "This domain or formula is too large for a link, so the address does not hold "
-                "it. Save the problem file to keep or share it."
+                "This problem is too large for a link, so only this browser keeps it. "
+                "Save the problem file to share it."
             )
             notices.append(fields.note("unlinkable", words, style="warning"))
             notices.append(fields.button("save", "Save file", hint="Download the problem as TOML."))
@@ -115,7 +118,6 @@ class Banner:
             notices.append(fields.note("notice", state.notice, style="warning"))
             notices.append(fields.button("dismiss", "Dismiss", hint="Hide this notice."))
         self.form.show([*buttons, *notices])
-        self.form.layout.css_classes = ["notices"] if notices else []
 
     def _press(self, name: str, value: Any) -> None:
         if name == "run":
@@ -129,10 +131,10 @@ class Banner:
         elif name == "dismiss":
             self._state.notice = ""
         elif name == "save":
-            send_problem(self._state, self._errands, self.form.send_file)
+            send_problem(self._state, self._tasks, self._send_file)
 
 
 def _explain(error: Exception) -> str:
-    if isinstance(error, ValueError | ConnectionError):
+    if isinstance(error, ValueError | ConnectionError | ImportError):
         return str(error)
     return f"The computation failed ({type(error).__name__}: {error}). Press Reset to try again."

@@ -7,12 +7,14 @@ const ASK_AGAIN_MS = 1000
 // Another of the server's processes may have room.
 const RELOAD_MS = 20_000
 
-// Set once the header is drawn.
-let tell = () => {}
+let serversAddress = null
 
 // The server learns the link only this way. A proxy refuses long headers, where Bokeh would put it.
-function sendLink(kind = "link") {
-  tell(kind, location.search + location.hash)
+async function sendLink(kind = "link") {
+  const here = () => location.search + location.hash
+  const address = here()
+  const whole = await withOutline(address, serversAddress)
+  if (address === here()) tell(kind, whole + (isReturning && !serversAddress ? "&returning" : ""))
 }
 
 function showCover([heading, text]) {
@@ -85,10 +87,10 @@ function addTabs(el, tabs) {
   })
 }
 
-function render({el: root, channel, spec, send, on}) {
-  const el = root.appendChild(document.createElement("div"))
-  tell = (kind, value) => send({kind, value})
-  const selectTab = addTabs(el, spec().tabs)
+// Returns the function that shows each later state of the header.
+function addHeader(tabs) {
+  const el = styled(document.getElementById("header"), "header")
+  const selectTab = addTabs(el, tabs)
   const tools = el.appendChild(document.createElement("div"))
   const undo = addButton(tools, "↶", "Undo the last change. Key: Ctrl+Z, or Back.", () => steps.undo())
   const redo = addButton(tools, "↷", "Redo it. Key: Ctrl+Shift+Z, or Forward.", () => steps.redo())
@@ -98,53 +100,65 @@ function render({el: root, channel, spec, send, on}) {
     const folded = getComputedStyle(document.querySelector("aside")).visibility === "hidden"
     page.dataset.controls = folded ? "shown" : "folded"
     // On a phone the controls leave room for little more than one plot.
-    if (folded && innerWidth <= 700) {
-      const plot = [...Bokeh.index.all_views()].find((view) => view.frame && view.el.offsetHeight)
-      plot?.el.scrollIntoView({block: "start"})
-    }
+    if (folded && innerWidth <= 700) [...cards.values()][0]?.element.scrollIntoView({block: "start"})
   })
   const present = addButton(tools, "Present", "Large type, with the controls folded away.", () => {
     delete page.dataset.controls
-    tell("presenting", !spec().presenting)
+    tell("presenting", present.getAttribute("aria-pressed") !== "true")
   })
   const dark = addButton(tools, "Dark", "Switch between light and dark.", () => {
     page.dataset.theme = page.dataset.theme === "dark" ? "light" : "dark"
     localStorage.setItem("theme", page.dataset.theme)
-    reportTheme()
-  })
-
-  function reportTheme() {
     dark.setAttribute("aria-pressed", page.dataset.theme === "dark")
-    tell("dark", page.dataset.theme === "dark")
-  }
+    redrawPlots()
+  })
+  dark.setAttribute("aria-pressed", page.dataset.theme === "dark")
 
-  function show() {
-    const {tab, presenting, waiting, address} = spec()
+
+  const stored = new Set()
+  function show(spec) {
+    const {tab, presenting = false, waiting, address, store = {}} = spec
+    for (const key of Object.keys(store).filter((key) => !stored.has(key))) {
+      stored.add(key)
+      storeOutline(key, store[key]).then(() => true, () => false).then((done) => tell("stored", [key, done]))
+    }
     selectTab(tab)
     page.dataset.tab = tab
     present.setAttribute("aria-pressed", presenting)
-    page.toggleAttribute("data-presenting", presenting)
+    // A link from a lecture must not open in projector type on a phone.
+    const isLarge = presenting && Math.min(screen.width, screen.height) > 500
+    if (page.hasAttribute("data-presenting") !== isLarge) redrawPlots()
+    page.toggleAttribute("data-presenting", isLarge)
     if (waiting) {
       showCover(waiting.notice)
       if (waiting.full && performance.now() > RELOAD_MS) location.reload()
       else setTimeout(sendLink, ASK_AGAIN_MS)
     } else if (address !== undefined) {
-      steps.record(spec())
+      serversAddress = address
+      steps.record(spec)
+      if (unansweredEdits.length) tell("edits", unansweredEdits.splice(0))
     }
+    showUndo()
+  }
+
+  function showUndo() {
     undo.disabled = !steps.canUndo()
     redo.disabled = !steps.canRedo()
   }
 
-  on("spec", show)
-  on("frame", () => {
-    const number = channel.frame
-    document.getElementById("loading")?.remove()
-    requestAnimationFrame(() => setTimeout(() => tell("seen", number)))
-  })
-  reportTheme()
-  sendLink()
+  addEventListener("popstate", showUndo)
+  return show
 }
 
-addEventListener("popstate", ({state}) => sendLink(state ? "history" : "link"))
+let showHeader = null
+drawers.header = (spec) => (showHeader ??= addHeader(spec.tabs))(spec)
+addEventListener("document_ready", () => sendLink())
+addEventListener("received", ({detail}) => {
+  if (!detail.parts.cards) return
+  document.getElementById("loading")?.remove()
+  setTimeout(() => loadMathJax(), 1000)
+})
+addEventListener("popstate", ({state}) => steps.wasDropped() || sendLink(state ? "history" : "link"))
+if (isReturning) showCover(["", "Loading…"])
 explainWhatIsPointedAt()
 listenForKeys()

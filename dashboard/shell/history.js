@@ -1,6 +1,6 @@
 // Keeps the address bar and the browser's history in step with the server's choices.
 
-// Moves of a slider, a vertex or the wheel this close together are one step of Undo.
+// One drag is one step of Undo. So are turns of the wheel, or a slider's keys, this close together.
 const DRAG_MS = 700
 // Browsers refuse a flood of address changes.
 const REPLACE_MS = 120
@@ -8,10 +8,13 @@ const REPLACE_MS = 120
 let lastMove = -Infinity
 let dragHasStep = false
 let lastCorrection = null
+let lastTakenBack = 0
 let timer = null
+let isPressed = false
+let isDropping = false
 
 function moved() {
-  if (performance.now() - lastMove > DRAG_MS) dragHasStep = false
+  if (lastMove === -Infinity || (!isPressed && performance.now() - lastMove > DRAG_MS)) dragHasStep = false
   lastMove = performance.now()
 }
 
@@ -19,7 +22,9 @@ const isSlider = (event) => event.composedPath()[0].type === "range"
 addEventListener("input", (event) => isSlider(event) ? moved() : lastMove = -Infinity, true)
 addEventListener("pointermove", (event) => event.buttons && moved(), true)
 addEventListener("wheel", moved, {capture: true, passive: true})
-addEventListener("pointerdown", () => { lastMove = -Infinity }, true)
+addEventListener("pointerdown", () => { lastMove = -Infinity; isPressed = true }, true)
+// The browser cancels the pointer of a finger that moves a slider, but not its touch.
+for (const type of ["mouseup", "touchend"]) addEventListener(type, () => { isPressed = false }, true)
 // A click that no pointer made comes from a screen reader.
 addEventListener("click", ({detail}) => { if (!detail) lastMove = -Infinity }, true)
 addEventListener("keydown", (event) => { if (!isSlider(event)) lastMove = -Infinity }, true)
@@ -32,7 +37,7 @@ let replacement = null
 function replace() {
   clearTimeout(timer)
   timer = null
-  history.replaceState({depth: depth()}, "", replacement)
+  history.replaceState({...history.state, depth: depth()}, "", replacement)
 }
 
 const steps = {
@@ -43,19 +48,30 @@ const steps = {
     if (this.canUndo()) history.back()
   },
   redo() { if (this.canRedo()) history.forward() },
-  record({address, title, correction}) {
+  // Whether the newest move through the history only dropped a step, and so changes nothing.
+  wasDropped: () => isDropping && !(isDropping = false),
+  record({address, title, correction, takenBack}) {
     const url = location.pathname + address
-    const corrects = String(correction) !== lastCorrection
+    const here = () => location.pathname + location.search + location.hash
+    const isTakenBack = takenBack !== lastTakenBack
+    const corrects = isTakenBack || String(correction) !== lastCorrection
+    lastTakenBack = takenBack
     // However late a busy server answers, the answer belongs to the drag until other input comes.
     const dragging = lastMove > -Infinity
     lastCorrection = String(correction)
-    if (corrects || (dragging && dragHasStep)) {
+    if (isTakenBack && url === history.state?.before) {
+      // Replaced, this step would repeat the one before it, and Undo would seem dead.
+      clearTimeout(timer)
+      isDropping = true
+      sessionStorage.setItem("deepest", depth() - 1)
+      history.back()
+    } else if (corrects || (dragging && dragHasStep)) {
       replacement = url
       corrects ? replace() : timer ??= setTimeout(replace, REPLACE_MS)
     } else {
       if (timer) replace()
-      if (url !== location.pathname + location.search + location.hash) {
-        history.pushState({depth: depth() + 1}, "", url)
+      if (url !== here() && !isDropping) {
+        history.pushState({depth: depth() + 1, before: here()}, "", url)
         sessionStorage.setItem("deepest", depth())
         dragHasStep = dragging
       }

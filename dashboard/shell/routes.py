@@ -13,14 +13,15 @@ from bokeh.server.urls import per_app_patterns
 from panel.auth import BasicLoginHandler
 from panel.io.server import DocHandler
 
+from .. import compat
 from ..model.link import MAX_QUERY
-from ..ui import compat
 from .templates import template
 
 
 class PageHandler(DocHandler):
     def get(self, *arguments: Any, **keywords: Any) -> Any:
         path, query = self.request.path, self.request.query
+        self.set_header("Cache-Control", "no-store")  # each page holds the token of one session
         # The page's own addresses are relative, and would miss after a slash.
         has_slash = path.endswith("/") and self.application_context.url != "/"
         if len(query) > MAX_QUERY and (has_slash or not self.current_user):

@@ -1,22 +1,8 @@
-"""The parts that every tab is made of."""
+"""Controls and cards as data, and the scripts that draw them in the browser."""
 
 from . import fields
-from .cards import Card, Deck
-from .chart import Chart, Layer, compact
+from .card import Card, Layout
+from .fields import Field
 from .form import Form
-from .theme import ALPHA_COLOURS, DIVERGING, INK, SEQUENTIAL, SERIES
 
-__all__ = [
-    "ALPHA_COLOURS",
-    "DIVERGING",
-    "INK",
-    "SEQUENTIAL",
-    "SERIES",
-    "Card",
-    "Chart",
-    "Deck",
-    "Form",
-    "Layer",
-    "compact",
-    "fields",
-]
+__all__ = ["Card", "Field", "Form", "Layout", "fields"]

@@ -28,8 +28,6 @@ class Field:
     whole: bool = False
     log: bool = False
     placeholder: str = ""
-    # The id of a Bokeh model that the browser acts on.
-    target: str | None = None
     # Raises a ValueError to refuse what is typed.
     check: Callable[[Any], object] | None = None
 
@@ -122,9 +120,23 @@ def button(name: str, label: str, *, hint: str, style: str = "") -> Field:
     return Field("button", name, label, hint, style=style)
 
 
-def upload(name: str, label: str, endings: str, *, hint: str, most_bytes: int) -> Field:
-    """Its handler gets (file name, bytes)."""
-    return Field("upload", name, label, hint, endings, high=most_bytes)
+def upload(
+    name: str, label: str, endings: str, *, hint: str, most_bytes: int, style: str = ""
+) -> Field:
+    """Its handler gets (file name, bytes). The style "beside" makes it an icon."""
+    return Field("upload", name, label, hint, endings, high=most_bytes, style=style)
+
+
+def player(times: Iterable[float]) -> Field:
+    """Its value is the moment at which the film stands, or None while it plays."""
+    hint = "Play the film, or choose a time. It sharpens as a whole while it plays."
+    labels = tuple((moment, f"t = {time:.3g}") for moment, time in enumerate(times))
+    return Field("player", "moment", "Time", hint, options=labels)
+
+
+def readout(name: str, texts: Iterable[str], *, hint: str) -> Field:
+    """One text, or one for each moment of a film."""
+    return Field("figure", name, hint=hint, options=tuple(enumerate(texts)))
 
 
 def note(name: str, words: str, *, style: str = "") -> Field:
@@ -141,3 +153,12 @@ def _labelled(options: Iterable[Any]) -> tuple[tuple[Any, str], ...]:
     if isinstance(options, Mapping):
         return tuple(options.items())
     return tuple((option, str(option)) for option in options)
+
+
+TURN = slider("turn", "Turn", 30, -180, 180, whole=True, hint="Degrees around the upright.")
+TILT = slider("tilt", "Tilt", 20, -90, 90, whole=True, hint="Degrees from above.")
+
+
+def faint_switch(example: str) -> Field:
+    hint = "Stretch the colours near zero, so that faint values show. The colour bar stays true."
+    return switch("faint", "Faint", example in ("two-disks", "second-disk"), hint=hint)

@@ -2,21 +2,15 @@
 
 const PIECE_BYTES = 2_000_000
 
-function make(tag, parent, attributes = {}) {
-  const element = document.createElement(tag)
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value)
-  parent?.append(element)
-  return element
-}
-
 function write(element, text = "") {
   if (element.textContent !== text) element.textContent = text
 }
 
-function typeset(element, latex) {
+async function typeset(element, latex = "") {
   if (element.dataset.latex === latex) return
   element.dataset.latex = latex
-  const {tex2svg} = Bokeh.require("models/text/mathjax/index")
+  const tex2svg = await mathJax
+  if (element.dataset.latex !== latex) return
   element.replaceChildren(...(latex ? [tex2svg(latex, {display: false})] : []))
   element.firstChild?.setAttribute("aria-hidden", true)
 }
@@ -31,12 +25,6 @@ function complain(element, message) {
   mark.textContent = letters[gap.length] ?? " "
   code.append(letters.slice(0, gap.length).join(""), mark, letters.slice(gap.length + 1).join(""))
   element.replaceChildren(cause, code)
-}
-
-function save(name, blob) {
-  const link = make("a", null, {href: URL.createObjectURL(blob), download: name})
-  link.click()
-  setTimeout(() => URL.revokeObjectURL(link.href), 60000)
 }
 
 function base64Of(blob) {
@@ -75,7 +63,7 @@ const builders = {
     const [input, update] = typedInput(box, send, {type: "number"})
     return (field) => {
       Object.assign(input, {min: field.low ?? "", max: field.high ?? "", step: field.whole ? 1 : "any"})
-      input.placeholder = field.placeholder
+      input.placeholder = field.placeholder ?? ""
       update(field)
     }
   },
@@ -103,7 +91,7 @@ const builders = {
     let complaint
     return (field) => {
       update(field)
-      input.placeholder = field.placeholder
+      input.placeholder = field.placeholder ?? ""
       typeset(math, field.error ? "" : field.latex)
       if (field.error !== complaint && field.position != null) input.setSelectionRange(field.position, field.position)
       complaint = field.error
@@ -167,8 +155,38 @@ const builders = {
       }
     }
   },
-  enlarge: enlargeButton,
-  menu,
+  menu(box, send) {
+    const [button, list] = [make("button", box), make("div", box, {popover: "auto"})]
+    button.popoverTargetElement = list
+    list.onbeforetoggle = () => {
+      dispatchEvent(new Event("menu-opens"))
+      const {right, bottom} = button.getBoundingClientRect()
+      list.style.inset = `${Math.min(bottom + 2, innerHeight - 40 * list.children.length - 10)}px ${innerWidth - right}px auto auto`
+    }
+    return (field) => {
+      button.textContent = field.label
+      list.replaceChildren(...field.options.map(([value, textContent]) => {
+        const onclick = () => { list.hidePopover(); send(value) }
+        return Object.assign(make("button"), {textContent, onclick})
+      }))
+    }
+  },
+
+  // These two act on their card, in the browser alone. form.css gives them their signs.
+  unzoom: (box, send) => builders.enlarge(box, send),
+  enlarge(box, send) {
+    const button = make("button", box)
+    button.onclick = () => send(null)
+    return (field) => button.setAttribute("aria-label", field.label)
+  },
+
+  figure(box, send, signal) {
+    let texts = []
+    const show = () => write(box, (texts[film.moment] ?? texts[0])?.[1])
+    addEventListener("moment", show, {signal})
+    return (field) => { texts = field.options; show() }
+  },
+
   player,
   progress(box) {
     const bar = make("progress", box, {max: 1, "aria-label": "Progress"})
@@ -176,8 +194,8 @@ const builders = {
     let announced
     return (field) => {
       // A screen reader hears of each quarter, not of each frame.
-      const stage = `${field.label.match(/^[A-Z]\w+/)} ${Math.floor(4 * field.value)}`
-      if (stage !== announced) document.getElementById("news").textContent = field.label
+      const stage = `${field.label?.match(/^[A-Z]\w+/)} ${Math.floor(4 * field.value)}`
+      if (stage !== announced) document.getElementById("spoken").textContent = field.label
       announced = stage
       if (field.value == null) bar.removeAttribute("value")
       else bar.value = field.value
@@ -195,63 +213,77 @@ const builders = {
     return (field) => {
       box.setAttribute("aria-label", field.label)
       box.tabIndex = 0
+      if (!box.firstChild) write(box, field.label)
       typeset(box, field.latex)
     }
   },
 }
 
-function render({el, channel, spec, send, on}) {
-  const root = make("div", el)
-  const rows = new Map()
-  // One edit travels at a time, and a dragged slider keeps only its newest value waiting.
-  const waiting = []
-  let serial = 0
-  let answered = 0
-  let travelling = null
+// One edit travels at a time, and a dragged slider keeps only its newest value waiting.
+const edits = {waiting: [], travelling: null, serial: 0}
+const forms = new Map()
 
-  function sendNext() {
-    if (answered < serial) return
-    travelling = waiting.shift()
-    if (travelling) send({...travelling, serial: ++serial})
-    root.setAttribute("aria-busy", Boolean(travelling))
-  }
+function sendNextEdit() {
+  if (edits.travelling) return
+  edits.travelling = edits.waiting.shift()
+  if (edits.travelling) tell("edit", {...edits.travelling, serial: ++edits.serial})
+  document.body.setAttribute("aria-busy", Boolean(edits.travelling))
+}
+
+addEventListener("received", ({detail: {answered}}) => {
+  if (!edits.travelling || answered !== edits.serial) return
+  const {form} = edits.travelling
+  edits.travelling = null
+  sendNextEdit()
+  forms.get(form)?.()
+})
+
+// `actions` are the presses that the browser deals with by itself, by their fields' names.
+function addForm(form, host, style, actions = {}) {
+  const root = styled(host, "form")
+  root.className = `form ${style}`
+  const rows = new Map()
+  let fields = []
 
   function propose(name, value) {
-    if (/slider|player/.test(rows.get(name).kind) && waiting.at(-1)?.name === name) waiting.pop()
-    waiting.push({name, value})
-    if (rows.get(name).kind !== "player") dispatchEvent(new Event("edited"))
-    rows.get(name).drawn = null
-    sendNext()
+    if (actions[name]) return actions[name](value)
+    const [row, last] = [rows.get(name), edits.waiting.at(-1)]
+    if (/slider|player/.test(row.kind) && last?.form === form && last.name === name) edits.waiting.pop()
+    edits.waiting.push({form, name, value})
+    if (row.kind !== "player") film.due = performance.now() + REST_AFTER_EDIT_MS
+    row.drawn = null
+    sendNextEdit()
   }
 
   function build(field) {
     const box = make("div", null, {"data-name": field.name})
-    const update = builders[field.kind](box, (value) => propose(field.name, value))
-    return {box, update, kind: field.kind, problem: make("pre", null, {role: "alert"})}
+    const life = new AbortController()
+    const update = builders[field.kind](box, (value) => propose(field.name, value), life.signal)
+    return {box, update, life, kind: field.kind, problem: make("pre", null, {role: "alert"})}
   }
 
   function draw(row, field) {
     const described = JSON.stringify(field)
-    const edited = [travelling, ...waiting].some((edit) => edit?.name === field.name)
-    if (edited || row.drawn === described) return
+    const isEdited = (edit) => edit?.form === form && edit.name === field.name
+    if ([edits.travelling, ...edits.waiting].some(isEdited) || row.drawn === described) return
     row.drawn = described
-    row.box.className = `field ${field.kind} ${field.style} ${field.error ? "refused" : ""}`
-    row.box.title = field.hint
+    row.box.className = `field ${field.kind} ${field.style ?? ""} ${field.error ? "refused" : ""}`
+    row.box.title = field.hint ?? ""
     row.update(field)
     complain(row.problem, field.error ?? "")
     if (field.error) row.box.append(row.problem)
     else row.problem.remove()
   }
 
-  function show() {
-    const {style, fields, answered: newest} = spec()
-    answered = newest
-    serial = Math.max(serial, answered)
-    sendNext()
-    root.className = `form ${style}`
+  forms.set(form, (given = fields) => {
+    fields = given
+    host.hidden = !fields.length
+    host.toggleAttribute("data-player", fields.some(({kind}) => kind === "player"))
+    host.toggleAttribute("data-notices", fields.some(({style}) => /warning|error/.test(style)))
     for (const [name, row] of rows) {
       if (fields.some((field) => field.name === name && field.kind === row.kind)) continue
       row.box.remove()
+      row.life.abort()
       rows.delete(name)
     }
     fields.forEach((field, index) => {
@@ -260,16 +292,9 @@ function render({el, channel, spec, send, on}) {
       if (root.children[index] !== row.box) root.insertBefore(row.box, root.children[index] ?? null)
       draw(row, field)
     })
-  }
-
-  let saved = 0
-  on("spec", show)
-  on("files", () => {
-    for (const [number, name, content] of channel.files.filter(([number]) => number > saved)) {
-      save(name, new Blob([content]))
-      saved = number
-    }
-    if (channel.files.length) send({saved})
   })
-  show()
+  host.hidden = true
 }
+
+drawers.form = (fields, name) => forms.get(name)?.(fields ?? [])
+for (const host of document.querySelectorAll("[data-form]")) addForm(host.dataset.form, host, host.dataset.style)

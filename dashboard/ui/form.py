@@ -1,8 +1,7 @@
-"""A group of native HTML controls in one component.
+"""A group of native HTML controls, which come with keyboard and screen-reader support.
 
-One component for many controls keeps a visit cheap, and native controls come with keyboard and
-screen-reader support. Data flows one way: the browser proposes an edit, the handler accepts it or
-raises a ValueError, and the form shows the fields that it is given next.
+Data flows one way: the browser proposes an edit, the handler accepts it or raises a ValueError, and
+the form shows the fields that it is given next.
 """
 
 import base64
@@ -10,7 +9,6 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from .component import Component
 from .fields import Field
 
 Handler = Callable[[str, Any], None]
@@ -23,43 +21,26 @@ class Rejection:
     error: ValueError
 
 
-class Form(Component):
+class Form:
     """`on_edit(name, value)` gets each edit, and each press with the value None.
 
-    `style` is "row", "stack" or a class of assets/form.css. `fill` may complete each field
-    just before it is shown, and `after_edit` may show other fields once an edit is settled.
+    `after_edit` may show other fields once an edit is settled.
     """
 
-    scripts, stylesheet = ("card.js", "player.js", "form.js"), "form.css"
-
-    def __init__(
-        self,
-        fields: Iterable[Field] = (),
-        on_edit: Handler = lambda name, value: None,
-        *,
-        style: str = "row",
-        fill: Callable[[Field], Field] = lambda field: field,
-        after_edit: Callable[[], None] | None = None,
-    ) -> None:
-        super().__init__("stretch_width")
-        self._on_edit, self._style, self._fill = on_edit, style, fill
-        self.show_afresh = after_edit or self.show
-        self._given: tuple[Field, ...] = ()
+    def __init__(self, on_edit: Handler, after_edit: Callable[[], None] = lambda: None) -> None:
+        self._on_edit, self.show_afresh = on_edit, after_edit
         self.shown: dict[str, Field] = {}
         self.rejection: Rejection | None = None
-        self._answered = self._files_sent = 0
         self._upload = bytearray()
-        self.show(fields)
 
-    def show(self, fields: Iterable[Field] | None = None) -> None:
-        """Show these fields, or the same ones filled afresh. Sends nothing if nothing changed."""
-        self._given = self._given if fields is None else tuple(fields)
-        self.shown = {field.name: self._fill(field) for field in self._given}
+    def show(self, fields: Iterable[Field]) -> None:
+        self.shown = {field.name: field for field in fields}
         refused = self.rejection.field if self.rejection else None
         if refused and getattr(self.shown.get(refused.name), "value", ()) != refused.value:
             self.rejection = None
-        described = [self._field_spec(field) for field in self.shown.values()]
-        self.describe({"style": self._style, "answered": self._answered, "fields": described})
+
+    def described(self) -> list[dict[str, Any]]:
+        return [self._field_spec(field) for field in self.shown.values()]
 
     def edit(self, name: str, raw: Any = None) -> None:
         """Act as if the visitor had entered `raw` in this field, or pressed it."""
@@ -87,16 +68,10 @@ class Form(Component):
         """Show an edit that was accepted at first, with the reason why it failed later."""
         if name in self.shown:
             self.rejection = Rejection(self.shown[name], draft, error)
-            self.show()
-
-    def send_file(self, name: str, content: bytes | str) -> None:
-        """Start a download in the browser."""
-        data = content.encode() if isinstance(content, str) else content
-        self._files_sent += 1
-        self.channel.files = [*self.channel.files, (self._files_sent, name, data)]
 
     def _field_spec(self, field: Field) -> dict[str, Any]:
-        described = {key: value for key, value in vars(field).items() if value is not None}
+        described = {k: each for k, each in vars(field).items() if each not in (None, "", ())}
+        described |= {"value": field.value}
         described.pop("check", None)
         if self.rejection and self.rejection.field.name == field.name:
             described["error"] = str(self.rejection.error)
@@ -104,17 +79,6 @@ class Form(Component):
                 described["value"] = self.rejection.draft
                 described["position"] = getattr(self.rejection.error, "position", None)
         return described
-
-    def hear(self, message: Any) -> None:
-        if "saved" in message:
-            self.channel.files = [file for file in self.channel.files if file[0] > message["saved"]]
-            return
-        try:
-            self.edit(str(message["name"]), message.get("value"))
-        finally:
-            # The browser holds its next edit back until this one is answered.
-            self._answered = int(message["serial"])
-            self.show()
 
     def _take_piece(self, field: Field, piece: Any) -> tuple[str, bytes] | None:
         """The file's name and content, once its last piece has come.

@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from concurrent.futures import CancelledError, Executor
 from contextlib import contextmanager
 
+from .._walks.pool import OtherCodeError
+
 _PATIENCE = 10  # Seconds.
 
 
@@ -40,6 +42,8 @@ def cluster_executor(address: str | None) -> Iterator[Executor | None]:
             ) from None
         try:
             yield client.get_executor(pure=False)
+        except OtherCodeError:
+            raise
         except (CancelledError, ConnectionError, KilledWorker, ImportError, RuntimeError) as error:
             raise ConnectionError(
                 f"The cluster at {address} failed ({error!r}). Check that it "

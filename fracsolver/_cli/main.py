@@ -8,9 +8,10 @@ import sys
 from collections.abc import Mapping, Sequence
 
 from .. import EXAMPLES, Example, __version__
-from .._examples import HEAT_EXAMPLES, SOLID_EXAMPLES
-from .._spelling import SPELL_OUT
-from . import modes, serve, solve, sweep
+from .._base.notices import quietly
+from .._base.spelling import SPELL_OUT
+from .._equations.examples import FURTHER_EXAMPLES, HEAT_EXAMPLES, SOLID_EXAMPLES
+from . import capacity, fit, modes, serve, solve, sweep
 from .repeats import StoreLast
 from .request import FUNCTIONS
 from .run import Stopped
@@ -18,6 +19,7 @@ from .run import Stopped
 FAILED, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
 
 
+@quietly()  # the command prints warnings itself
 def main(arguments: Sequence[str] | None = None) -> int:
     for output in (sys.stdout, sys.stderr):
         if isinstance(output, io.TextIOWrapper):
@@ -32,9 +34,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if options.command == "serve":
             serve.serve(options, rest)
         elif options.command == "examples":
-            _list_examples(HEAT_EXAMPLES if options.heat else {**EXAMPLES, **SOLID_EXAMPLES})
+            _list_examples(
+                HEAT_EXAMPLES
+                if options.heat
+                else {**EXAMPLES, **SOLID_EXAMPLES, **FURTHER_EXAMPLES}
+            )
         elif options.command == "eigenmodes":
             modes.modes(options)
+        elif options.command == "capacity":
+            capacity.capacity(options)
+        elif options.command == "fit":
+            fit.fit(options)
         elif options.command == "sweep" or options.max or options.integral:
             sweep.sweep(options)
         else:
@@ -73,6 +83,8 @@ def _parser() -> argparse.ArgumentParser:
         ("solve", solve.add_arguments, "solve a problem at points"),
         ("sweep", sweep.add_arguments, "solve it for many values of α or of other numbers"),
         ("eigenmodes", modes.add_arguments, "find a domain's lowest eigenvalues and modes"),
+        ("capacity", capacity.add_arguments, "find a domain's capacity"),
+        ("fit", fit.add_arguments, "estimate α or other numbers from measurements"),
     ):
         command = commands.add_parser(name, help=summary, allow_abbrev=False)
         command.register("action", None, StoreLast)

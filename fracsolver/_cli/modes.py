@@ -2,15 +2,13 @@
 
 import argparse
 import functools
-import sys
 
-from .. import eigenmodes, save_estimate
+from .. import eigenmodes
 from .._figures.formats import STILLS
-from .._files.atomic import replacing
 from .._files.results.modes_file import modes_text
 from . import request
 from .cluster import cluster_executor
-from .output import check_out, draw, ending_of, or_to_standard_output
+from .output import check_out, ending_of, write_result
 from .run import follow_table, report
 from .values import whole_number
 
@@ -28,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the run").add_argument
     add("--walks", type=whole_number, required=True, metavar="N", help="walks in all")
     add("--count", type=whole_number, default=6, metavar="K", help="modes, up to 20 (default: 6)")
+    add("--c", metavar="FORMULA", help="a potential (default: 0, whatever the problem has)")
     request.add_running(add)
     add = parser.add_argument_group("output").add_argument
     add(
@@ -39,11 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def modes(options: argparse.Namespace) -> None:
-    if options.problem is None and options.example is None:
-        if options.domain is None:
-            raise ValueError("Name a problem file, an --example or a --domain.")
-        options.example = "ball"  # only its α and its domain are used, and that is replaced
-    problem, out = request.problem_maker(options, {})(), options.out
+    problem, out = request.domain_problem(options), options.out
     where = request.where(options, problem.dim)
     where = where(problem) if callable(where) else where
     if out is not None:
@@ -52,18 +47,9 @@ def modes(options: argparse.Namespace) -> None:
         check_out(out, [options.problem, options.points, options.domain])
     table = functools.partial(modes_text, where=where)
     settings = {name: getattr(options, name) for name in ("count", "walks", "seed", "workers")}
+    settings["c"] = 0 if options.c is None else problem.c
     with cluster_executor(options.scheduler) as executor:
         partials = eigenmodes.stream(problem.domain, problem.alpha, executor=executor, **settings)
         result = follow_table(partials, table, quiet=options.quiet)
     report(result, options)
-    if out is None:
-        sys.stdout.writelines(table(result))
-        return
-    with or_to_standard_output(table(result), out):
-        if (ending := ending_of(out, _ENDINGS)) == "npz":
-            save_estimate(result, out)
-        elif ending in STILLS:
-            draw(result, out)
-        else:
-            with replacing(out) as file:
-                file.writelines(text.encode() for text in table(result))
+    write_result(result, out, table)

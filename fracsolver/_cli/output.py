@@ -2,11 +2,13 @@
 
 import os
 import sys
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from .._files.atomic import check_writable
+from .._base.atomic import check_writable, replacing
+from .._figures.formats import is_figure
+from .._files.results.result_csv import table_text
+from .._files.results.result_file import save_estimate
 
 
 def ending_of(out: str, allowed: Sequence[str]) -> str:
@@ -18,12 +20,6 @@ def ending_of(out: str, allowed: Sequence[str]) -> str:
     return ending
 
 
-def draw(result: Any, out: str) -> None:
-    from .._figures.stories import write_figure
-
-    write_figure(result, out)
-
-
 def check_out(out: str, needed: Iterable[str | None]) -> None:
     """Before the run, not after it."""
     if os.path.realpath(out) in [os.path.realpath(path) for path in needed if path]:
@@ -31,15 +27,27 @@ def check_out(out: str, needed: Iterable[str | None]) -> None:
     check_writable(out)
 
 
-@contextmanager
-def or_to_standard_output(table: Iterable[str], out: str) -> Iterator[None]:
-    """Prints the table if writing `out` fails."""
+def write_result(
+    result: Any, out: str | None, table: Callable[[Any], Iterable[str]] = table_text
+) -> None:
+    """The table goes to standard output without `out`, and also if writing that fails."""
+    if out is None:
+        sys.stdout.writelines(table(result))
+        return
     advice = "So that the result is not lost, it went to standard output."
     try:
-        yield
+        if is_figure(out):
+            from .._figures.writing import write_figure
+
+            write_figure(result, out)
+        elif out.lower().endswith(".npz"):
+            save_estimate(result, out)
+        else:
+            with replacing(out) as file:
+                file.writelines(text.encode() for text in table(result))
     except OSError as error:
-        sys.stdout.writelines(table)
+        sys.stdout.writelines(table(result))
         raise OSError(error.errno, f"{error.strerror}. {advice}", out) from None
     except ValueError as error:
-        sys.stdout.writelines(table)
+        sys.stdout.writelines(table(result))
         raise ValueError(f"{error} {advice}") from None

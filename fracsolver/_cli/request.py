@@ -3,15 +3,18 @@
 import argparse
 import contextlib
 import dataclasses
+import os
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
-from .. import Formula, FormulaError, Grid, example, load_problem, read_domain, read_points
-from .._equations import EQUATIONS, Equation, function_slots, has_time
-from .._examples import HEAT_EXAMPLES
-from .._formula import check_parameter_name
-from .._sweep.family import changed, check_names
+from .. import FormulaError, Grid, example, load_problem, read_domain, read_points
+from .._domains import Exterior, bounded_part
+from .._equations import EQUATIONS, Equation, function_slots, has_time, stated_functions
+from .._equations.examples import HEAT_EXAMPLES
+from .._estimators.sweep.family import changed, check_names
+from .._files.tables.measurements import table_from
+from .._formula import Table, check_parameter_name
 from .repeats import warn_of_repeat
 from .values import assignment, number, point, series, whole_number
 
@@ -20,6 +23,8 @@ FUNCTIONS = {
     for equation in reversed(EQUATIONS.values())
     for slot in function_slots(equation)
 }
+_NUMBERS = ("alpha", "diffusivity", "at_infinity")
+_TABLE_ENDINGS = ".csv .tsv .txt .dat .npy .npz .gz .png .jpg .jpeg .gif .bmp .tif .tiff .webp .pgm"
 _EXAMPLE_ALPHA = 1.2
 
 
@@ -56,11 +61,31 @@ def add_problem(parser: argparse.ArgumentParser, *, only_domain: bool = False) -
     add("--dim", type=whole_number, metavar="N", help="an example's dimension (default: 2)")
     add("--domain", metavar="FILE", help="a shape file that replaces the problem's domain")
     add("--keep-slivers", action="store_true", help="leave thin gaps between its parts open")
+    add(
+        "--only",
+        action="append",
+        metavar="NAME",
+        help="a layer of that DXF, a value of that mask, or dark or light; may be repeated",
+    )
     if only_domain:
-        parser.set_defaults(times=(), **dict.fromkeys(FUNCTIONS))
+        parser.set_defaults(times=(), table=[], exterior=False)
+        parser.set_defaults(**dict.fromkeys([*FUNCTIONS, *_NUMBERS]))
     else:
         for name, description in FUNCTIONS.items():
-            add(f"--{name}", metavar="FORMULA", help=description[0].lower() + description[1:])
+            how = ", with commas between" if name == "drift" else "; or a file of values"
+            add(f"--{name}", metavar="FORMULA", help=description[0].lower() + description[1:] + how)
+        add(
+            "--diffusivity", type=number, metavar="D", help="the factor of the fractional Laplacian"
+        )
+        add("--exterior", action="store_true", help="solve outside the domain instead")
+        add("--at-infinity", type=number, metavar="V", help="u far from an exterior's obstacle")
+        add(
+            "--table",
+            action="append",
+            default=[],
+            metavar="NAME=FILE",
+            help="a file of values that the formulas use by this name; may be repeated",
+        )
     add(
         "--set",
         type=assignment,
@@ -102,7 +127,7 @@ def settings(options: argparse.Namespace) -> dict[str, Any]:
 
 def problem_maker(options: argparse.Namespace, swept: Mapping[str, Any]) -> Callable[..., Any]:
     """A function from one value for each name in `swept` to the problem."""
-    fixed: dict[str, float] = {} if options.alpha is None else {"alpha": options.alpha}
+    fixed = {name: value for name in _NUMBERS if (value := getattr(options, name)) is not None}
     fixed |= {"dim": options.dim} if options.dim is not None and options.example else {}
     for name, value in options.set:
         if fixed.get(name, value) != value:
@@ -114,22 +139,40 @@ def problem_maker(options: argparse.Namespace, swept: Mapping[str, Any]) -> Call
     stored = None if options.example is not None else _stored_problem(options)
     domain = _given_domain(options)
     dim = None if domain is None else domain.dim
+    files = {
+        name.strip(): path for name, _, path in (each.partition("=") for each in options.table)
+    }
+    if not all(files.values()):
+        raise ValueError("--table needs a name and a file, as in --table wells=wells.csv.")
 
     def make(**varied: float) -> Equation:
         values: dict[str, Any] = fixed | varied
         # An example is made anew, since its formulas may differ between dimensions.
         problem = stored or example(options.example, _EXAMPLE_ALPHA, values.pop("dim", dim))
-        if domain is not None:
+        if domain is not None or options.exterior:
+            shape = problem.domain if domain is None else domain
+            shape = Exterior(bounded_part(shape)) if options.exterior else shape
             solutions = [slot.name for slot in function_slots(problem) if not slot.feeds_walks]
-            problem = dataclasses.replace(problem, domain=domain, **dict.fromkeys(solutions))
+            problem = dataclasses.replace(problem, domain=shape, **dict.fromkeys(solutions))
         if "dim" in values and texts:  # first, so that the formulas may use the new coordinates
             check_names(problem, ["dim"])
             problem = changed(problem, {"dim": values.pop("dim")})
-        problem = _with_functions(problem, texts, values)
+        tables = {name: _table(path, problem) for name, path in files.items()}
+        given = {k: _table(each, problem) if _is_file(each) else each for k, each in texts.items()}
+        problem = _with_functions(problem, given, values, tables)
         check_names(problem, list(values))
         return changed(problem, values)
 
     return make
+
+
+def domain_problem(options: argparse.Namespace) -> Any:
+    """For the commands that use only a problem's α and its domain."""
+    if options.problem is None and options.example is None:
+        if options.domain is None:
+            raise ValueError("Name a problem file, an --example or a --domain.")
+        options.example = "ball"  # whose domain is replaced
+    return problem_maker(options, {})()
 
 
 def where(options: argparse.Namespace, dim: int | None) -> Any:
@@ -140,7 +183,7 @@ def where(options: argparse.Namespace, dim: int | None) -> Any:
         return lambda problem: Grid(problem.domain, options.grid)
     if options.points is not None:
         source = sys.stdin.buffer if options.points == "-" else options.points
-        with _reading():
+        with reading():
             return read_points(source, dim=dim)
     if options.at is None:
         return None
@@ -158,7 +201,7 @@ def where(options: argparse.Namespace, dim: int | None) -> Any:
 
 
 def _stored_problem(options: argparse.Namespace) -> Any:
-    with _reading():
+    with reading():
         problem = load_problem(options.problem)
     if has_time(problem) and options.times is None:
         raise ValueError(
@@ -174,16 +217,32 @@ def _stored_problem(options: argparse.Namespace) -> Any:
 
 def _given_domain(options: argparse.Namespace) -> Any:
     if options.domain is None:
-        if options.keep_slivers:
-            raise ValueError("--keep-slivers applies to the file of --domain. Name one.")
+        if options.keep_slivers or options.only:
+            flag = "--only" if options.only else "--keep-slivers"
+            raise ValueError(f"{flag} applies to the file of --domain. Name one.")
         return None
-    with _reading():
-        return read_domain(options.domain, close_slivers=not options.keep_slivers)
+    with reading():
+        return read_domain(
+            options.domain, close_slivers=not options.keep_slivers, only=options.only
+        )
 
 
-def _with_functions(problem: Any, texts: dict[str, Any], values: Mapping[str, float]) -> Any:
+def _is_file(text: str) -> bool:
+    """No formula ends like the name of a file."""
+    return os.path.splitext(text)[1].lower() in _TABLE_ENDINGS.split()
+
+
+def _table(path: str, problem: Equation) -> Table:
+    """A picture or a bare array is laid over the domain's box."""
+    with reading():
+        return table_from(path, (problem.domain.lower, problem.domain.upper))
+
+
+def _with_functions(
+    problem: Any, texts: dict[str, Any], values: Mapping[str, float], tables: dict[str, Table]
+) -> Any:
     """Those of the values that the new formulas use become parameters."""
-    if not texts:
+    if not texts and not tables:
         return problem
     slots = function_slots(problem)
     for name in sorted(texts.keys() - {slot.name for slot in slots}):
@@ -193,12 +252,13 @@ def _with_functions(problem: Any, texts: dict[str, Any], values: Mapping[str, fl
         texts = {slot.name: None for slot in slots if not slot.feeds_walks} | texts
     offered = {name: value for name, value in values.items() if _can_be_parameter(name)}
     try:
-        trial = dataclasses.replace(problem, parameters=offered | {**problem.parameters}, **texts)
+        trial = dataclasses.replace(
+            problem, parameters=offered | {**problem.parameters} | tables, **texts
+        )
     except FormulaError as error:
         hint = f"\nTo declare it, add --set {error.unknown_name}=1" if error.unknown_name else ""
         raise ValueError(f"{error}{hint}") from None
-    formulas = [each for name in texts if isinstance(each := getattr(trial, name), Formula)]
-    used = set(problem.parameters).union(*(formula.names for formula in formulas))
+    used = set(problem.parameters).union(*(each.names for each in stated_functions(trial).values()))
     kept = {name: each for name, each in trial.parameters.items() if name in used}
     return dataclasses.replace(trial, parameters=kept)
 
@@ -212,7 +272,7 @@ def _can_be_parameter(name: str) -> bool:
 
 
 @contextlib.contextmanager
-def _reading() -> Iterator[None]:
+def reading() -> Iterator[None]:
     try:
         yield
     except OSError as error:

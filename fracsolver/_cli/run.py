@@ -6,15 +6,15 @@ import signal
 import sys
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 from .. import Estimate, save_estimate
-from .._files.atomic import check_writable, remove_drafts
+from .._base.atomic import check_writable, locked, remove_drafts
 from .._files.results.result_file import load_solution
-from .._modes import Eigenmodes
-from .._streaming import Result, progress_bar
-from .._sweep import Sweep
+from .._runs.calls import progress_bar
+from .._runs.result import Result
+from .._runs.run import Snapshot
 
 _SECONDS_BETWEEN_SAVES = 2
 _WORK_PER_SAVE = 20  # Saving takes at most a twentieth of the time.
@@ -39,7 +39,6 @@ class Checkpoint:
         self._due = 0.0
         if path is None:
             return
-        check_writable(path)
         remove_drafts(path)
         remove_drafts(self._spare)
         if os.path.exists(path):
@@ -72,9 +71,9 @@ class Checkpoint:
         try:
             save_estimate(estimate, path, format="npz")
         except PermissionError:
-            is_news = not self._spare.exists()
+            is_first = not self._spare.exists()
             save_estimate(estimate, self._spare, format="npz")
-            if is_news:
+            if is_first:
                 print(
                     f"fracsolver: warning: {path} is held by another program. Until it is free, "
                     f"the run is saved in {self._spare}, which the same command goes on from.",
@@ -83,6 +82,21 @@ class Checkpoint:
         else:
             with suppress(OSError):
                 self._spare.unlink()
+
+
+@contextmanager
+def checkpoint_at(path: str | None) -> Iterator[Checkpoint]:
+    """For one run at a time."""
+    with ExitStack() as stack:
+        if path is not None:
+            check_writable(path)
+            try:
+                stack.enter_context(locked(path))
+            except BlockingIOError:
+                raise ValueError(
+                    f"Another run is using the checkpoint {path}. Wait for it, or name another."
+                ) from None
+        yield Checkpoint(path)
 
 
 def _continues(later: Estimate, earlier: Estimate) -> bool:
@@ -114,11 +128,11 @@ def follow(
 
 
 def follow_table(
-    partials: Generator[Result, None, None],
-    table: Callable[[Result], Iterable[str]],
+    partials: Generator[Snapshot, None, None],
+    table: Callable[[Snapshot], Iterable[str]],
     *,
     quiet: bool,
-) -> Result:
+) -> Snapshot:
     """The last result. Ctrl-C or SIGTERM prints the newest one, and raises `Stopped`."""
     latest = None
     try:
@@ -139,7 +153,7 @@ def follow_table(
     return latest
 
 
-def report(result: Estimate | Sweep | Eigenmodes, options: argparse.Namespace) -> None:
+def report(result: Result, options: argparse.Namespace) -> None:
     """A seed that was drawn, and the warnings."""
     if options.seed is None and not options.quiet:
         print(f"To repeat this run, add --seed {result.seed}", file=sys.stderr)

@@ -7,7 +7,7 @@ import socket
 import sys
 from pathlib import Path
 
-from .._cores import usable_cores
+from .._base.cores import usable_cores
 from .cluster import require_dask
 from .values import whole_number
 

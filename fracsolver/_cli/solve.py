@@ -1,17 +1,14 @@
 """`fracsolver solve`: from flags to a problem, points and a written result."""
 
 import argparse
-import sys
 
-from .. import Estimate, save_estimate, stream
-from .._figures.formats import FILMS, STILLS, check_frames, is_figure
-from .._files.atomic import replacing
-from .._files.results.result_csv import table_text
+from .. import stream
+from .._figures.formats import FILMS, STILLS, check_frames
 from .._files.source import located
 from . import request
 from .cluster import cluster_executor
-from .output import check_out, draw, ending_of, or_to_standard_output
-from .run import Checkpoint, follow, report
+from .output import check_out, ending_of, write_result
+from .run import checkpoint_at, follow, report
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,19 +32,19 @@ def solve(options: argparse.Namespace) -> None:
     where = request.where(options, problem.dim)
     where = where(problem) if callable(where) else where
     _check_outputs(options)
-    checkpoint = Checkpoint(options.checkpoint)
-    settings = request.settings(options)
-    with cluster_executor(options.scheduler) as executor:
-        with located(checkpoint.path if checkpoint.start else None):
-            partials = stream(
-                problem, where, **settings, executor=executor, resume=checkpoint.start
-            )
-        estimate = follow(partials, checkpoint, quiet=options.quiet)
-    report(estimate, options)
-    try:
-        checkpoint.save(estimate)
-    finally:
-        _write(estimate, options.out)
+    with checkpoint_at(options.checkpoint) as checkpoint:
+        settings = request.settings(options)
+        with cluster_executor(options.scheduler) as executor:
+            with located(checkpoint.path if checkpoint.start else None):
+                partials = stream(
+                    problem, where, **settings, executor=executor, resume=checkpoint.start
+                )
+            estimate = follow(partials, checkpoint, quiet=options.quiet)
+        report(estimate, options)
+        try:
+            checkpoint.save(estimate)
+        finally:
+            write_result(estimate, options.out)
 
 
 def _check_outputs(options: argparse.Namespace) -> None:
@@ -55,23 +52,9 @@ def _check_outputs(options: argparse.Namespace) -> None:
         return
     kept = [options.problem, options.points, options.domain]
     frames = len(options.times or ())
-    ending = ending_of(options.out, ("csv", "npz", *STILLS, *FILMS * (frames > 1)))
+    ending = ending_of(options.out, ("csv", "npz", *STILLS, *(FILMS if frames > 1 else ["html"])))
     if ending in FILMS:
         check_frames(frames)
     if ending != "npz":
         kept.append(options.checkpoint)
     check_out(options.out, kept)
-
-
-def _write(estimate: Estimate, out: str | None) -> None:
-    if out is None:
-        sys.stdout.writelines(table_text(estimate))
-        return
-    with or_to_standard_output(table_text(estimate), out):
-        if is_figure(out):
-            draw(estimate, out)
-        elif ending_of(out, ("csv", "npz")) == "npz":
-            save_estimate(estimate, out)
-        else:
-            with replacing(out) as file:
-                file.writelines(text.encode() for text in table_text(estimate))

@@ -3,20 +3,20 @@
 import argparse
 import itertools
 import math
-import sys
 from collections.abc import Callable
 from typing import Any
 
-from .. import _sweep
-from .._figures.formats import FILMS, STILLS, check_frames, is_figure
-from .._files.atomic import replacing
-from .._files.results.sweep_csv import sweep_text
-from .._sweep.family import MAX_VALUES
+from .._estimators import sweep as _sweep
+from .._estimators.sweep.family import MAX_VALUES
+from .._figures.formats import FILMS, STILLS, check_frames
+from .._files.results.result_csv import table_text
 from . import request
 from .cluster import cluster_executor
-from .output import check_out, draw, ending_of, or_to_standard_output
+from .output import check_out, ending_of, write_result
 from .run import follow_table, report
 from .values import axis
+
+_ENDINGS = ("csv", "npz", *STILLS, *FILMS)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,8 +38,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--out",
         metavar="FILE",
-        help=".csv for the table, .svg, .pdf or .png for a figure, .gif for a film, or .html for a "
-        "page with sliders",
+        help=".csv for the table, .npz for the whole result, .svg, .pdf or .png for a figure, .gif "
+        "for a film, or .html for a page with sliders",
     )
     add("--quiet", action="store_true", help="report only warnings and errors")
 
@@ -53,23 +53,15 @@ def sweep(options: argparse.Namespace) -> None:
     make = request.problem_maker(options, over)
     where = request.where(options, None if "dim" in over else _dimension(make, over))
     if options.out is not None:
-        if ending_of(options.out, ("csv", *STILLS, *FILMS) if over else ("csv",)) in FILMS:
+        if ending_of(options.out, _ENDINGS if over else _ENDINGS[:2]) in FILMS:
             check_frames(math.prod(map(len, over.values())) * len(options.times or [0]))
         check_out(options.out, [options.problem, options.points, options.domain])
     with cluster_executor(options.scheduler) as executor:
         settings = request.settings(options)
         partials = _sweep.sweep.stream(make, where, over=over, executor=executor, **settings)
-        result = follow_table(partials, sweep_text, quiet=options.quiet)
+        result = follow_table(partials, table_text, quiet=options.quiet)
     report(result, options)
-    if options.out is None:
-        sys.stdout.writelines(sweep_text(result))
-        return
-    with or_to_standard_output(sweep_text(result), options.out):
-        if is_figure(options.out):
-            draw(result, options.out)
-        else:
-            with replacing(options.out) as file:
-                file.writelines(text.encode() for text in sweep_text(result))
+    write_result(result, options.out)
 
 
 def _dimension(make: Callable[..., Any], over: dict[str, list[float]]) -> int:

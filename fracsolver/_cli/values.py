@@ -7,7 +7,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from .._sweep.family import MAX_VALUES
+from .._estimators.sweep.family import MAX_VALUES
 
 
 def whole_number(text: str) -> int:
@@ -44,6 +44,14 @@ def axis(text: str) -> tuple[str, list[float]]:
     if name == "dim" and ":" in values:
         return name, list(dict.fromkeys(np.round(listed).tolist()))
     return name, listed
+
+
+def unknown(text: str) -> tuple[str, tuple[float, float]]:
+    """alpha=0.5:2 or alpha=0.5,2."""
+    name, ends = _named(text, "alpha=0.5:2")
+    if len(parts := re.split("[:,]", ends)) != 2:
+        raise argparse.ArgumentTypeError(f"write the range {ends!r} as LOW:HIGH")
+    return name, (number(parts[0]), number(parts[1]))
 
 
 def series(values: str) -> list[float]:

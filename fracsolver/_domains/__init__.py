@@ -21,14 +21,16 @@ from .base import (
     unit_domain,
     with_notes,
 )
-from .boundary import step_outside
+from .boundary import inward_slopes, step_outside
 from .box import Box
 from .cover import Cover
 from .cut import cut_outline
 from .data_form import DATA_FORMS
+from .exterior import Exterior, bounded_part, require_bounded
+from .features import default_eps
 from .implicit import Implicit
 from .mesh import MAX_TRIANGLES, Mesh, check_triangle_count
 from .polygon import MAX_VERTICES, Polygon
-from .region import Region, ellipsoid
+from .region import Region, ellipsoid, was_retraced
 from .skin import surface_of
 from .unit import UnitDomain

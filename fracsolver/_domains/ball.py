@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks as check
-from .._arrays import Floats, frozen
+from .._base import checks as check
+from .._base.arrays import Floats, frozen
 from .._kernel.depth import program
 from .base import Domain
 from .data_form import stored_as

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks as check
-from .._arrays import Array, Floats, frozen
+from .._base import checks as check
+from .._base.arrays import Array, Floats, frozen
 from .data_form import stored_as
 from .scaling import Scaling
 from .seams import without_seams
@@ -25,7 +25,7 @@ _SEARCHABLE_DIM = 4
 
 
 class Domain(ABC):
-    """An open, bounded set: the base class of all domains.
+    """An open set, bounded unless it is an `Exterior`: the base class of all domains.
 
     Domains are immutable and equal by value. `a | b`, `a & b` and `a - b` give their `Union`,
     `Intersection` and `Difference`.
@@ -45,6 +45,7 @@ class Domain(ABC):
     lower: Floats
     upper: Floats
     notes: tuple[str, ...] = ()
+    _is_bounded = True
     _shape_count = 1
     _polygon_count = _nesting = 0
 
@@ -84,12 +85,12 @@ class Domain(ABC):
         Returns:
             Its n coordinates.
         """
-        point, depth = self._search(until=np.inf)
+        point, depth = self._deepest
         if depth <= 0:
             raise ValueError(
                 "No point was found inside the domain. It may be empty: check its parts."
             )
-        return point
+        return point.copy()
 
     def __or__(self, other: "Domain") -> "Domain":
         return Union(self, other)
@@ -119,6 +120,10 @@ class Domain(ABC):
     @abstractmethod
     def _tree(self, scaling: Scaling) -> Tree:
         """The domain's shapes, in the unit coordinates of the whole that it is a part of."""
+
+    def _unit_from(self, tree: Tree) -> UnitDomain:
+        """`tree` is the domain's own, without seams."""
+        return UnitDomain(tree, self._scaling, self._nudge, self._reach / self._scaling.scale)
 
     def _hints(self, rng: np.random.Generator, count: int) -> Floats:
         """Points of which some are likely to be inside."""
@@ -162,6 +167,10 @@ class Domain(ABC):
         """See `UnitDomain.nudge`."""
         thinnest = float((self.upper - self.lower).min()) / self._scaling.scale
         return max(min(1e-12, 1e-7 * thinnest), self._scaling.rounding)
+
+    @functools.cached_property
+    def _deepest(self) -> tuple[Floats, float]:
+        return self._search(until=np.inf)
 
     def _search(self, until: float) -> tuple[Floats, float]:
         """A point and its depth: the best hint, moved at random until deeper than `until`."""
@@ -224,8 +233,7 @@ def _hashable(value: Any) -> Hashable:
 def _build_unit(domain: Domain) -> UnitDomain:
     scaling = domain._scaling
     gap = max(1000 * min(domain._nudge, 1e-12), 4 * scaling.rounding)
-    tree = without_seams(domain._tree(scaling), domain.dim, gap)
-    return UnitDomain(tree, scaling, domain._nudge, domain._reach / scaling.scale)
+    return domain._unit_from(without_seams(domain._tree(scaling), domain.dim, gap))
 
 
 def unit_domain(domain: Domain) -> UnitDomain:
@@ -242,6 +250,11 @@ class _Boolean(Domain):
         parts = tuple(map(as_domain, parts))
         if not parts or not all(isinstance(part, Domain) for part in parts):
             raise ValueError(f"{type(self).__name__} takes domains, not {check.shown(parts)}.")
+        if not all(part._is_bounded for part in parts):
+            raise ValueError(
+                "An Exterior cannot be a part of another domain. Combine the bounded shapes first: "
+                "Exterior(a | b) is outside both, and b - a is the part of b outside a."
+            )
         dims = sorted({part.dim for part in parts})
         if len(dims) > 1:
             raise ValueError(f"Only domains of one dimension can be combined; these have {dims}.")

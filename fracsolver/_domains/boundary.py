@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._arrays import Array, Floats
+from .._base.arrays import Array, Floats
 from .unit import UnitDomain
 
 _ATTEMPTS = 12
@@ -14,12 +14,10 @@ def step_outside(unit: UnitDomain, points: Floats) -> tuple[Floats, Array]:
     Returns the moved points, and the indices of those that found no outside nearby: at a seam.
     """
     points, nudge = np.array(points, order="F"), unit.nudge
-    # A direction along no axis or diagonal, to step off ridges, where the depth has no slope.
-    askew = np.sin(np.arange(1, points.shape[1] + 1) * 2.3)
-    askew /= np.linalg.norm(askew)
+    askew = _askew(points.shape[1])
     pending, depths = np.arange(len(points)), unit.depth(points)
     for attempt in range(_ATTEMPTS):
-        inward = _slope(unit, points[pending], np.clip(depths / 16, nudge, 1e-7 + nudge), askew)
+        inward = inward_slopes(unit, points[pending], depths)
         steepness = np.sqrt((inward**2).sum(axis=1))
         level = steepness < 1e-6
         inward[level], steepness[level] = askew, 1.0
@@ -32,11 +30,18 @@ def step_outside(unit: UnitDomain, points: Floats) -> tuple[Floats, Array]:
     return points, pending
 
 
-def _slope(unit: UnitDomain, points: Floats, steps: Floats, askew: Floats) -> Floats:
-    count, dim = points.shape
+def _askew(dim: int) -> Floats:
+    """A direction along no axis or diagonal, to step off ridges, where the depth has no slope."""
+    askew = np.sin(np.arange(1, dim + 1) * 2.3)
+    return askew / np.linalg.norm(askew)
+
+
+def inward_slopes(unit: UnitDomain, points: Floats, depths: Floats) -> Floats:
+    """The gradient of the depth at each point, by differences."""
+    (count, dim), steps = points.shape, np.clip(depths / 16, unit.nudge, 1e-7 + unit.nudge)
     slopes = np.empty((count, dim))
     chunk = max(1, 2**19 // dim**2)
-    offsets = np.vstack([np.zeros(dim), np.eye(dim)]) + 8 * askew
+    offsets = np.vstack([np.zeros(dim), np.eye(dim)]) + 8 * _askew(dim)
     for first in range(0, count, chunk):
         part = slice(first, first + chunk)
         probes = points[part].T[:, None] + offsets.T[:, :, None] * steps[part]

@@ -4,7 +4,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .. import _checks as check
+from .._base import checks as check
 from .base import Domain
 from .data_form import stored_as
 from .flat import Brick

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from .._arrays import Array, Floats
+from .._base.arrays import Array, Floats
 from .ball import Annulus, Ball, Sphere
 from .base import Domain
 from .box import Box
@@ -66,7 +66,7 @@ _Pieces = list[_Shell | _Block]
 
 
 class Cover:
-    """Pieces whose union holds a domain.
+    """Pieces whose union holds a domain, or the part of an `Exterior` that plots show.
 
     Attributes:
         log_volume: The logarithm of the sum of their volumes.
@@ -77,7 +77,9 @@ class Cover:
 
     def __init__(self, domain: Domain) -> None:
         self._domain, scaling = domain, domain._scaling
-        self._pieces = _pieces(domain._tree(scaling), domain.dim)
+        self._pieces: _Pieces = [_Block(scaling.inward(domain.lower), scaling.inward(domain.upper))]
+        if domain._is_bounded:
+            self._pieces = _pieces(domain._tree(scaling), domain.dim)
         logs = [piece.log_volume() for piece in self._pieces]
         self._ends = np.cumsum(special.softmax(logs))[:-1]
         self.log_volume = _log_volume(self._pieces) + domain.dim * math.log(scaling.scale)

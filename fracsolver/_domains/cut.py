@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from .._arrays import Floats
+from .._base.arrays import Floats
 from .base import Domain
+from .exterior import bounded_part
 from .tree import Plane
 
 
@@ -11,6 +12,7 @@ def cut_outline(domain: Domain, axes: tuple[int, ...], through: Floats) -> list[
     """Closed polylines in the two axes; for one axis, the ends of each interval."""
     import shapely
 
+    domain = bounded_part(domain)
     scaling, gap = domain._scaling, 1000 * min(domain._nudge, 1e-12)
     shape = Plane(axes, scaling.inward(through)).cut(domain._tree(scaling), gap)
     parts = [part for part in shapely.get_parts(shape) if part.area > 0]

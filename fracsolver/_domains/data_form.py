@@ -5,7 +5,17 @@ from collections.abc import Callable
 from typing import Any, Literal, NamedTuple, TypeVar
 
 ValueType = Literal[
-    "dimension", "number", "flag", "text", "point", "ring", "rings", "vertices", "faces", "domains"
+    "dimension",
+    "number",
+    "flag",
+    "text",
+    "point",
+    "ring",
+    "rings",
+    "vertices",
+    "faces",
+    "domains",
+    "domain",
 ]
 Kind = TypeVar("Kind", bound=type)
 

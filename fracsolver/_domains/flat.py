@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats
+from .._base.arrays import Floats
 from .._kernel.depth import program
 from .._kernel.depth.quadtree import build_index
 from .tree import WORLD, KernelArrays, Leaf, Plane
@@ -51,6 +51,12 @@ class Outline(Leaf):
         import shapely
 
         return shapely.transform(self.geometry, lambda xy: xy[:, plane.axes])
+
+    def smallest_feature(self) -> float:
+        import shapely
+
+        boxes = shapely.bounds(shapely.get_rings(shapely.get_parts(self.geometry)))
+        return float((boxes[:, 2:] - boxes[:, :2]).min(initial=WORLD))
 
     def kernel_arrays(self) -> KernelArrays:
         import shapely

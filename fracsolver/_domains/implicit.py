@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks as check
-from .._arrays import Floats
-from .._functions import finite_values
+from .._base import checks as check
+from .._base.arrays import Floats
+from .._formula import Field
 from .._kernel.depth import program
 from .base import Domain
 from .scaling import Scaling
@@ -66,7 +66,8 @@ class Implicit(Domain):
 
     def _depth(self, points: Floats) -> Floats:
         in_box = np.minimum(points - self.lower, self.upper - points).min(axis=1)
-        return np.minimum(finite_values(self._function, "distance", points), in_box)
+        distance = Field(self._function, "distance", self.dim, place="near the domain")
+        return np.minimum(distance.finite(points), in_box)
 
     def _check_subtractable(self) -> None:
         remedy = "To be subtracted, it must be a signed distance, or less in size, outside too."

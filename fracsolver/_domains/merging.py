@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._arrays import Floats
+from .._base.arrays import Floats
 from .flat import Brick, Outline
 from .tree import WORLD, AllOf, AnyOf, Plane, Tree, bounds, leaves
 

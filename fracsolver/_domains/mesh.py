@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks as check
-from .._arrays import Array, Floats, frozen
+from .._base import checks as check
+from .._base.arrays import Array, Floats, frozen
 from .base import Domain
 from .data_form import stored_as
 from .scaling import Scaling
@@ -32,7 +32,7 @@ class Mesh(Domain):
 
     Faces may run either way, and vertices may repeat. The surface may have several bodies, which
     are united if they overlap; one that lies wholly within another is a cavity. Cracks, and holes
-    that are small or flat, are closed. `notes` tells of each repair.
+    with a simple rim, are closed. `notes` tells of each repair.
 
     Args:
         vertices: Rows of (x, y, z).

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks as check
-from .._arrays import Floats, frozen
+from .._base import checks as check
+from .._base.arrays import Floats, frozen
 from .base import Domain, as_domain, is_geometry
 from .data_form import stored_as
 from .flat import Outline

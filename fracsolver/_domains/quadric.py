@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Array, Floats
+from .._base.arrays import Array, Floats
 from .._kernel.depth import program
 from .scaling import Scaling
 from .tracing.outline import traced_outline

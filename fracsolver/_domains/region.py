@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks as check
-from .._arrays import Floats
+from .._base import checks as check
+from .._base.arrays import Floats
 from .._formula.conditions import Conditions, read_conditions
 from .base import Domain
 from .data_form import stored_as
@@ -16,13 +16,8 @@ from .flat import Brick, Outline
 from .quadric import Quadric
 from .scaling import Scaling
 from .surfaces.solid import Solid
-from .tracing.outline import traced_outline
-from .tracing.samples import Samples
-from .tracing.surface import traced_surface
+from .tracing.checked import Traced, traced
 from .tree import AllOf, Leaf, Tree
-
-_CELLS = {2: 512, 3: 64}
-_TOLERANCE_IN_PLANE = 1e-6  # as a share of the box's side
 
 
 @stored_as("region", inequality="text", lower="point", upper="point")
@@ -32,7 +27,8 @@ class Region(Domain):
     Polynomials of degree up to 2, also when joined by `and`, are exact: ellipses, ellipsoids,
     half-spaces, cylinders and cones. Any other boundary is traced from a grid over the region, of
     512² or 64³ cells. It is then right to about 10⁻⁶ of the region's size in the plane, and to
-    4·10⁻⁴ in space where it is gently curved. Details smaller than a cell may be lost.
+    4·10⁻⁴ in space where it is gently curved. Parts that this grid misses are looked for and
+    traced on finer ones. `notes` says if some may still be lost.
 
     Args:
         inequality: A formula with `<` or `>`, such as "x^4 + y^4 < 1". It may be a chain, or join
@@ -54,7 +50,7 @@ class Region(Domain):
 
     def __init__(self, inequality: str, lower: ArrayLike, upper: ArrayLike) -> None:
         self._set(*check.corners(lower, upper), inequality=inequality)
-        if self.dim not in _CELLS:
+        if self.dim not in (2, 3):
             raise ValueError(
                 f"A Region has 2 or 3 dimensions, not {self.dim}. Use balls, boxes or Implicit."
             )
@@ -64,6 +60,9 @@ class Region(Domain):
             "The inequality must hold somewhere in the box, which should fit the region closely.",
             surely_empty=self._is_empty(),
         )
+        if (found := _traced(self)) and found.lost_width:
+            note = f"Parts of the region that are thinner than {found.lost_width:.2g} may be lost"
+            vars(self)["notes"] = (f"{note} or wrong. Split it into regions in smaller boxes.",)
 
     def __repr__(self) -> str:
         return f"Region({self.inequality!r}, {self.lower.tolist()}, {self.upper.tolist()})"
@@ -89,16 +88,19 @@ class Region(Domain):
 
     def _hints(self, rng: np.random.Generator, count: int) -> Floats:
         lower, upper = self._tight_box
-        return np.vstack([(lower + upper) / 2, rng.uniform(lower, upper, (count, self.dim))])
+        hints = np.vstack([(lower + upper) / 2, rng.uniform(lower, upper, (count, self.dim))])
+        if (found := _traced(self)) and not self.contains(hints).any():
+            return np.vstack([hints, found.points])
+        return hints
 
     def _tree(self, scaling: Scaling) -> Tree:
         import shapely
 
         leaves: list[Leaf] = [*self._quadrics(scaling)]
-        if self._conditions.rest and self.dim == 2:
-            leaves.append(Outline(shapely.transform(_traced(self), scaling.inward)))
-        elif self._conditions.rest:
-            leaves.append(Solid(_traced(self), scaling))
+        if (found := _traced(self)) and self.dim == 2:
+            leaves.append(Outline(shapely.transform(found.shape, scaling.inward)))
+        elif found:
+            leaves.append(Solid(found.shape, scaling))
         box = Brick(scaling.inward(self.lower), scaling.inward(self.upper))
         if not any(_lies_in(leaf, box) for leaf in leaves):
             leaves.append(box)
@@ -107,16 +109,17 @@ class Region(Domain):
 
 # Cached by value, because the page and workers make the same region again and again.
 @functools.lru_cache(maxsize=16)
-def _traced(region: Region) -> Any:
-    """The conditions that are no quadrics as a geometry or a `Surface`, or None if they fail."""
-    cells, test = _CELLS[region.dim], region._conditions.rest
-    assert test is not None
-    samples = Samples(test, *region._tight_box, cells)
-    if not samples.inside.any():
-        return None
-    if region.dim == 2:
-        return traced_outline(samples, _TOLERANCE_IN_PLANE * cells)
-    return traced_surface(samples)
+def _traced(region: Region) -> Traced | None:
+    """The conditions that are no quadrics. None if there are none, or if they never hold."""
+    _, test, margin = region._conditions
+    return traced(test, margin, np.array(region._tight_box)) if test and margin else None
+
+
+def was_retraced(domain: Domain) -> bool:
+    """Whether versions before 0.2 gave a region in this domain a wrong shape."""
+    if isinstance(domain, Region):
+        return bool((found := _traced(domain)) and found.was_retraced)
+    return any(map(was_retraced, getattr(domain, "parts", ())))
 
 
 def _lies_in(leaf: Leaf, box: Brick) -> bool:

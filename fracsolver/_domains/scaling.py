@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._arrays import Floats
+from .._base.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ import itertools
 import math
 from collections.abc import Sequence
 
-from .._arrays import Floats
+from .._base.arrays import Floats
 from .flat import Brick, Outline
 from .merging import merge_bricks, merge_outlines
 from .surfaces.booleans import merge_solids

@@ -4,10 +4,11 @@ import functools
 
 import numpy as np
 
-from .. import _checks as check
-from .._arrays import Array, Floats
+from .._base import checks as check
+from .._base.arrays import Array, Floats
 from .ball import Sphere
 from .base import Domain
+from .exterior import bounded_part
 from .flat import Brick
 from .implicit import Supplied
 from .quadric import Quadric
@@ -30,6 +31,7 @@ def surface_of(domain: Domain, most_triangles: int) -> tuple[Floats, Array]:
     most = check.whole("most_triangles", most_triangles, 12, 10**9)
     if domain.dim != 3:
         raise ValueError(f"Only a domain of dimension 3 has a surface to draw, not {domain.dim}.")
+    domain = bounded_part(domain)
     scaling = domain._scaling
     tree = domain._tree(scaling)
     parts = list(leaves(tree))

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arrays import Array, Floats
+from .._base.arrays import Array, Floats
 
 # The tree describes only the cube of this half side. Everything beyond it is outside the domain.
 WORLD = 4.0
@@ -40,6 +40,11 @@ class Leaf(ABC):
 
     @abstractmethod
     def kernel_arrays(self) -> KernelArrays: ...
+
+    def smallest_feature(self) -> float:
+        """The width of the shape's smallest part or hole."""
+        lower, upper = self.bounds()
+        return float((upper - lower).min())
 
     def covers(self, other: "Leaf", gap: float) -> bool:
         """Whether the shape is known to hold all of `other`, up to `gap`."""

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from .._arrays import Floats
+from .._base.arrays import Floats
 from .._kernel.depth import program
 from .scaling import Scaling
 from .tree import AllOf, AnyOf, KernelArrays, Leaf, Tree
@@ -17,18 +17,31 @@ class UnitDomain:
         scaling: Converts points between the user's coordinates and unit coordinates.
         nudge: How far outside a point must be for the user's own arithmetic to agree.
         reach: The radius of a ball about the origin that holds the domain.
+        obstacle_radius: That of one that holds the obstacle of an `Exterior`; otherwise 0.
         may_have_seams: Whether a union is left whose parts could not be merged.
         code, reals, ints: The arguments of `measure_depth` that describe the domain.
         stack_rows: The rows that `measure_depth` needs in its stack.
         supplied: The depth function and sign of each leaf whose depth Python computes.
     """
 
-    def __init__(self, tree: Tree, scaling: Scaling, nudge: float, reach: float) -> None:
+    def __init__(
+        self,
+        tree: Tree,
+        scaling: Scaling,
+        nudge: float,
+        reach: float,
+        *,
+        obstacle_radius: float = 0.0,
+        subset: Leaf | None = None,
+    ) -> None:
+        """The depth in a `subset` of the domain is used wherever it is greater than the tree's."""
         self.scaling, self.nudge, self.reach = scaling, nudge, reach
+        self.obstacle_radius = obstacle_radius
         self.supplied: list[tuple[Callable[[Floats], Floats], int]] = []
         lines, reals, ints = [], [], []
-        self.stack_rows = real_count = int_count = 0
-        for height, sign, line in _postfix(tree, 0):
+        real_count = int_count = 0
+        self.stack_rows = 3 if obstacle_radius else 0  # two are scratch for far walkers' steps
+        for height, sign, line in _postfix(tree if subset is None else AnyOf((tree, subset)), 0):
             self.stack_rows = max(self.stack_rows, height + 2)
             reference = len(self.supplied) if line.python_depth else int_count
             if line.python_depth:
@@ -40,7 +53,8 @@ class UnitDomain:
             ints.append(line.ints)
         self.code = np.array(lines, dtype=np.int64)
         self.reals, self.ints = np.concatenate(reals), np.concatenate(ints)
-        self.may_have_seams = bool((self.code[:, program.OPERATION] == program.GREATEST).any())
+        unions = np.count_nonzero(self.code[:, program.OPERATION] == program.GREATEST)
+        self.may_have_seams = bool(unions > (subset is not None))
 
     def depth(self, points: Floats) -> Floats:
         """The depth of each row of an (m, n) array."""
@@ -62,7 +76,7 @@ class UnitDomain:
         """Fill the rows of `supplied` with the depths that Python computes. Points are columns."""
         if not self.supplied:
             return
-        # Points beyond the bounding box are outside, so the user's function is not called there.
+        # The user's function is not called beyond the bounding box; those points get depth −1.
         near = np.flatnonzero((np.abs(columns) <= 1.01).all(axis=0))
         for row, (depth, sign) in zip(supplied, self.supplied, strict=True):
             row[: columns.shape[1]] = -sign

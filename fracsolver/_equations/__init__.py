@@ -1,20 +1,20 @@
 """What is solved. Each equation is one file and one entry of `EQUATIONS`."""
 
-from .base import (
-    Equation,
+from .base import Equation
+from .declarations import (
     Slot,
-    exteriors,
+    drift_of,
+    field_of,
     function_slots,
+    has_potential,
     has_time,
-    needs_clock,
     number_defaults,
-    result_shape,
-    sources,
     stated_functions,
+    stated_numbers,
     walk_functions,
 )
 from .heat import HeatProblem
-from .parameters import MAX_PARAMETERS, Parameter
+from .parameters import MAX_PARAMETERS, Parameter, numbers_in
 from .steady import Problem
 
 # Stored files and links name any other equation by its key, so a key never changes.
@@ -47,15 +47,16 @@ __all__ = [
     "Parameter",
     "Problem",
     "Slot",
+    "drift_of",
     "equation_keys",
-    "exteriors",
+    "field_of",
     "function_slots",
+    "has_potential",
     "has_time",
     "key_of",
-    "needs_clock",
     "number_defaults",
-    "result_shape",
-    "sources",
+    "numbers_in",
     "stated_functions",
+    "stated_numbers",
     "walk_functions",
 ]

@@ -1,12 +1,18 @@
 """The heat equation."""
 
 from dataclasses import KW_ONLY, dataclass
+from typing import Any
 
-from .. import _checks as check
+from .._base import checks as check
 from .._domains import Domain
-from .._formula import Formula, uses_time
-from .._functions import Function, TimedFunction
-from .base import Converted, Equation, Given, Parameters, function, operator_latex, parameters
+from .._formula.field import Function, TimedFunction
+from .base import Converted, Equation, Given, GivenVector, Parameters
+from .declarations import (
+    field_of,
+    function,
+    operator_latex,
+    parameters,
+)
 
 MIN_BETA = 0.01
 TimedGiven = float | str | TimedFunction
@@ -14,10 +20,11 @@ TimedGiven = float | str | TimedFunction
 
 @dataclass(frozen=True)
 class HeatProblem(Equation):
-    """∂u/∂t + (−Δ)^{α/2} u + c u = f in the domain, u = g outside it, and u = u0 at t = 0.
+    """∂u/∂t + D (−Δ)^{α/2} u − v·∇u + c u = f in the domain, u = g outside, u = u0 at t = 0.
 
     Each function is a number, a formula or a callable. Formulas other than `u0` may use the time
-    `t`, and such callables take an (m, n) array of points and an array of their m times.
+    `t`. A callable takes an (m, n) array of points, or an array for each coordinate, and may take
+    their m times as well: `(points)`, `(points, t)`, `(x, y)` or `(x, y, t)`.
     Solve it with `solve(problem, where, times=…)`.
 
     Attributes:
@@ -30,8 +37,11 @@ class HeatProblem(Equation):
         beta: Below 1, the order of Caputo's derivative, which takes the place of ∂u/∂t. Then f, g
             and c must not vary in time. From 0.01 to 1, the default.
         exact: The solution if it is known, or None. It is used for comparison only.
-        parameters: A number or a `Parameter` for each other name in the formulas. By default,
-            those of each `Formula` given.
+        parameters: A number, a `Parameter` or a `Table` for each other name in the formulas. By
+            default, those of each `Formula` given.
+        drift: The velocity v of the walkers between their jumps: n numbers or formulas (one alone
+            for n = 1), or a callable from (m, n) points to (m, n) vectors. None by default.
+        diffusivity: The positive factor D of the fractional Laplacian; 1 by default.
 
     Example:
         >>> import fracsolver as fs
@@ -55,7 +65,10 @@ class HeatProblem(Equation):
     )
     parameters: Parameters = parameters()
 
-    _components = (("f", "g"),)
+    drift: Converted[GivenVector, Any] = function(None, "The walkers' velocity", vector=True)
+    diffusivity: float = 1.0
+
+    _added_later = ("diffusivity",)
     _has_time = True
 
     @property
@@ -69,10 +82,10 @@ class HeatProblem(Equation):
     def __post_init__(self) -> None:
         super().__post_init__()
         check.real("beta", self.beta, MIN_BETA, 1.0)
-        if isinstance(self.u0, Formula) and uses_time(self.u0):
+        if (u0 := field_of(self, "u0")).is_data and u0.varies_in_time:
             raise ValueError("u0 is u at t = 0, so it cannot use t. Write 0 for t there.")
         for name in ("f", "g", "c") if self.beta < 1 else ():
-            if isinstance(given := getattr(self, name), Formula) and uses_time(given):
+            if (given := field_of(self, name)).is_data and given.varies_in_time:
                 raise varies_under_caputo(name, self.beta)
 
 

@@ -1,10 +1,11 @@
 """The named numbers in a problem's formulas."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
-from .. import _checks as check
-from .._formula import Formula, check_parameter_name, used_parameters
+from .._base import checks as check
+from .._formula import Table, check_parameter_name
 
 MAX_PARAMETERS = 50
 
@@ -33,28 +34,20 @@ class Parameter:
             )
 
 
-def checked_parameters(given: Mapping[str, Parameter | float]) -> dict[str, Parameter]:
-    """A plain number gets a slider from 0 to twice its value."""
+def checked_parameters(given: Mapping[str, Any]) -> dict[str, Any]:
+    """A plain number gets a slider from 0 to twice its value. A table stays as it is."""
     if not isinstance(given, Mapping) or len(given) > MAX_PARAMETERS:
         raise ValueError(f"parameters must map at most {MAX_PARAMETERS} names to their values.")
     parameters = {}
     for name, parameter in given.items():
         check_parameter_name(name)
-        if not isinstance(parameter, Parameter):
+        if not isinstance(parameter, Parameter | Table):
             value = check.real(f"The parameter {name}", parameter)
             parameter = Parameter(value, min(0.0, 2 * value), max(0.0, 2 * value) + (value == 0))
         parameters[name] = parameter
     return parameters
 
 
-def parameters_in(functions: Iterable[object]) -> dict[str, float]:
-    """The parameters of those functions that are `Formula`s already."""
-    found: dict[str, float] = {}
-    for formula in (function for function in functions if isinstance(function, Formula)):
-        for name, value in used_parameters(formula).items():
-            if found.setdefault(name, value) != value:
-                raise ValueError(
-                    f"The formulas give {name} two values, {found[name]:g} and {value:g}. "
-                    "Rename one, or choose with parameters=."
-                )
-    return found
+def numbers_in(parameters: Mapping[str, Any]) -> dict[str, Parameter]:
+    """Those that are no tables."""
+    return {name: each for name, each in parameters.items() if isinstance(each, Parameter)}

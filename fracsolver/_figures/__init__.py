@@ -1,4 +1,4 @@
-"""Figures that are made once: result → sketch → HoloViews → a notebook or a file.
+"""Figures that are made once: result → plot → HoloViews → a notebook or a file.
 
 `import fracsolver` loads only `plot.py`. The other modules load plotting libraries.
 """

@@ -5,29 +5,30 @@ import functools
 import numpy as np
 import shapely
 
-from .._display.words import domain_text
-from .._domains import Domain
-from .._grid import Grid
+from .._domains import Domain, bounded_part
+from .._domains.grid import Grid
+from .._equations.words import domain_text
 from .colours import SERIES
 from .fields import coordinate, plane_text
-from .sketch import Axis, Dots, Paths, Shapes, Sketch
-from .story import Heading, Story, still
+from .figure_spec import FigureSpec, Heading, still
+from .plot_spec import Axis, Dots, Paths, PlotSpec, Shapes
 
 
-def domain_story(domain: Domain) -> Story:
+def domain_figure(domain: Domain) -> FigureSpec:
     heading = Heading(f"Ω = {domain_text(domain)}", facts=[f"n = {domain.dim}"])
+    domain = bounded_part(domain)
     if domain.dim == 1:
         lines = [np.hstack([ends, 0 * ends]) for ends in Grid(domain, 1).outline()]
         ends = np.concatenate(lines)[:, 0]
         marks = [Paths(lines, width=6), Dots(ends, 0 * ends, fill="white", size=11)]
         reach = float(domain.upper[0] - domain.lower[0]) / 16
         line = Axis(limits=(-reach, reach), visible=False)
-        return still(heading, Sketch(coordinate(0), line, marks, equal=True, grid=False))
+        return still(heading, PlotSpec(coordinate(0), line, marks, equal=True, grid=False))
     planes = [(0, 1)] if domain.dim == 2 else [(0, 1), (0, 2), (1, 2)]
     return still(heading, *(_cut(Grid(domain, 1, axes=axes)) for axes in planes))
 
 
-def _cut(grid: Grid) -> Sketch:
+def _cut(grid: Grid) -> PlotSpec:
     lines = grid.outline()
     rings = [shapely.make_valid(shapely.Polygon(line)) for line in lines if len(line) > 3]
     # A point is inside if an odd number of rings go round it.
@@ -38,4 +39,4 @@ def _cut(grid: Grid) -> Sketch:
     filling = Shapes(shells, holes=holes, fill=SERIES[0], fill_alpha=0.25, colour=None)
     title = plane_text(grid) if grid.domain.dim > 2 else ""
     x, y = map(coordinate, grid.axes)
-    return Sketch(x, y, [filling, Paths(lines)], equal=True, title=title)
+    return PlotSpec(x, y, [filling, Paths(lines)], equal=True, title=title)

@@ -1,28 +1,25 @@
-"""A sketch's marks as HoloViews elements, without their styles."""
+"""A plot's marks as HoloViews elements, without their styles."""
 
 from typing import Any
 
 import holoviews as hv
 import numpy as np
 
-from .._arrays import Array
-from .sketch import Band, Cells, Dots, Line, Mark, Paths, Raster, Rule, Shapes, Sketch, Words
+from .._base.arrays import Array
+from .plot_spec import Band, Cells, Dots, Line, Mark, Paths, PlotSpec, Raster, Rule, Shapes, Words
 
 
-def is_mapped(mark: Mark) -> bool:
-    """Whether its colours come from the sketch's scale."""
-    fill = getattr(mark, "fill", None)
-    has_numbers = isinstance(fill, np.ndarray) and fill.dtype.kind in "fiu"
-    return has_numbers or isinstance(mark, Raster | Cells)
-
-
-def element(mark: Mark, sketch: Sketch) -> Any:
+def element(mark: Mark, plot: PlotSpec) -> Any:
+    # As ranges, since an overlay of two plots then holds both.
     x, y = (
-        hv.Dimension(axis.name or name, label=axis.label or name)
-        for axis, name in ((sketch.x, "x"), (sketch.y, "y"))
+        hv.Dimension(axis.name or name, label=axis.label or name, range=ends)
+        for axis, name, ends in zip((plot.x, plot.y), "xy", plot.limits(), strict=True)
     )
-    scale = sketch.scale
-    value = hv.Dimension(scale.name, label=scale.label or scale.name) if scale else "value"
+    scale = plot.scale
+    value: Any = "value"
+    if scale:
+        ends = scale.low, scale.high
+        value = hv.Dimension(scale.name, label=scale.label or scale.name, range=ends)
     more = [hv.Dimension(name, label=label) for name, label in mark.extras]
     extras = list(mark.extras.values())
     match mark:
@@ -54,14 +51,6 @@ def element(mark: Mark, sketch: Sketch) -> Any:
             if not isinstance(mark.fill, np.ndarray):
                 return hv.Polygons(rings, [x, y], label=mark.label)
             name = getattr(value, "name", value)
-            if scale and is_mapped(mark):
-                # Without given ranges, HoloViews would measure every polygon several times.
-                x, y, value = (
-                    hv.Dimension(each, range=ends)
-                    for each, ends in zip(
-                        (x, y, value), (*sketch.limits(), (scale.low, scale.high)), strict=True
-                    )
-                )
             painted = [ring | {name: fill} for ring, fill in zip(rings, mark.fill, strict=True)]
             return hv.Polygons(painted, [x, y], [value], label=mark.label)
         case Paths():

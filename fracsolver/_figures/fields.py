@@ -7,14 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Array, Floats
-from .._display.numbers import axis_name
-from .._display.words import number_text, point_text
-from .._grid import Grid
-from .._solver import Estimate
+from .._base.arrays import Array, Floats
+from .._base.numbers import axis_name
+from .._domains.grid import Grid
+from .._equations.words import number_text, point_text
+from .._estimators.points.estimate import Estimate
+from .arrows import drift_arrows
 from .colours import DIVERGING, TEXT, colour_range
-from .sketch import Axis, Band, Dots, Extras, Line, Mark, Paths, Raster, Scale, Sketch
-from .story import Heading, Indices, Story, heading_of
+from .figure_spec import FigureSpec, Heading, Indices, heading_of
+from .plot_spec import Axis, Band, Dots, Extras, Line, Mark, Paths, PlotSpec, Raster, Scale
 from .surface import surface_of
 
 FIELDS = {"mean": "u", "stderr": "standard error", "steps": "mean steps"}
@@ -46,9 +47,17 @@ class Values:
         return columns.pop((self.name, FIELDS[self.name])), columns
 
 
-def estimate_story(estimate: Estimate, field: str, *, surface: bool) -> Story:
+def estimate_figure(estimate: Estimate, field: str, *, surface: bool) -> FigureSpec:
     heading = heading_of(TITLES[field], estimate.problem)
-    return field_story(heading, estimate_values(estimate, field), surface=surface)
+    spec = field_figure(heading, estimate_values(estimate, field), surface=surface)
+    if surface or not isinstance(estimate.where, Grid):
+        return spec
+    lines = drift_arrows(estimate.problem, estimate.where)
+    more = [Paths(lines, colour="white", alpha=0.45, width=1, sets_limits=False)] * bool(lines)
+    return replace(
+        spec,
+        plots=lambda at: [replace(each, marks=[*each.marks, *more]) for each in spec.plots(at)],
+    )
 
 
 def estimate_values(estimate: Estimate, field: str) -> Values:
@@ -63,7 +72,7 @@ def estimate_values(estimate: Estimate, field: str) -> Values:
     )
 
 
-def field_story(heading: Heading, values: Values, *, surface: bool) -> Story:
+def field_figure(heading: Heading, values: Values, *, surface: bool) -> FigureSpec:
     """All frames have the same axes and colours."""
     shape = tuple(map(len, values.over.values()))
     places = {at: where for at in np.ndindex(shape) if (where := values.where(at)) is not None}
@@ -74,26 +83,26 @@ def field_story(heading: Heading, values: Values, *, surface: bool) -> Story:
     if surface and not (is_image and min(first.shape) > 1):
         raise ValueError("A surface needs a result on a Grid with at least 2 × 2 pixels.")
     scale, outline = _scale(values, places), functools.cache(_outline)
-    sketches = {}
+    plots = {}
     for at, where in places.items():
         if is_image:
-            sketches[at] = _image(values, at, where, scale, outline(where, scale.palette))
+            plots[at] = _image(values, at, where, scale, outline(where, scale.palette))
         else:
-            sketches[at] = _at_points(values, at, where, scale)
-    model = next(iter(sketches.values()))
+            plots[at] = _at_points(values, at, where, scale)
+    model = next(iter(plots.values()))
     if values.over:
-        every_mark = [mark for sketch in sketches.values() for mark in sketch.marks]
+        every_mark = [mark for plot in plots.values() for mark in plot.marks]
         x_limits, y_limits = replace(model, marks=every_mark).limits()
         x, y = replace(model.x, limits=x_limits), replace(model.y, limits=y_limits)
         model = replace(model, x=x, y=y)
     if isinstance(first, Grid) and first.domain.dim > 2:
         heading = replace(heading, facts=[*heading.facts, plane_text(first)])
 
-    def frame(at: Indices) -> list[Sketch]:
-        sketch = replace(model, marks=sketches[at].marks if at in sketches else ())
-        return [surface_of(sketch) if surface else sketch]
+    def frame(at: Indices) -> list[PlotSpec]:
+        plot = replace(model, marks=plots[at].marks if at in plots else ())
+        return [surface_of(plot) if surface else plot]
 
-    return Story(heading, frame, values.over)
+    return FigureSpec(heading, frame, values.over)
 
 
 def plane_text(grid: Grid) -> str:
@@ -138,14 +147,17 @@ def _outline(grid: Grid, palette: tuple[str, ...]) -> Paths:
     return Paths(grid.outline(), colour=colour, width=1.2, sets_limits=False)
 
 
-def _image(values: Values, at: Indices, grid: Grid, scale: Scale, outline: Paths) -> Sketch:
+def _image(values: Values, at: Indices, grid: Grid, scale: Scale, outline: Paths) -> PlotSpec:
     shown, extras = values.shown(at, np.asarray)
     x, y = (replace(coordinate(axis), padded=False) for axis in grid.axes)
+    if grid.window:  # or the outline beyond it would get some room
+        (x0, y0, x1, y1) = grid.extent
+        x, y = replace(x, limits=(x0, x1)), replace(y, limits=(y0, y1))
     marks = [Raster(shown, grid.extent, extras=extras), outline]
-    return Sketch(x, y, marks, scale, equal=True, grid=False)
+    return PlotSpec(x, y, marks, scale, equal=True, grid=False)
 
 
-def _at_points(values: Values, at: Indices, where: Any, scale: Scale) -> Sketch:
+def _at_points(values: Values, at: Indices, where: Any, scale: Scale) -> PlotSpec:
     points = where.points if isinstance(where, Grid) else np.asarray(where)
     points = points.reshape(-1, points.shape[-1])
     if points.shape[1] == 1:
@@ -162,14 +174,14 @@ def _at_points(values: Values, at: Indices, where: Any, scale: Scale) -> Sketch:
         )
         sides = np.ptp(points, axis=0)
         is_compact = bool(sides.min() > sides.max() / 10)
-        return Sketch(coordinate(0), coordinate(1), [dots], scale, equal=is_compact)
+        return PlotSpec(coordinate(0), coordinate(1), [dots], scale, equal=is_compact)
     else:
         x, along, is_curve = Axis("point", "point", whole=True), np.arange(len(points)), False
     order = np.argsort(along, kind="stable")
     shown, extras = values.shown(at, lambda column: np.ravel(column)[order])
     interval = values.interval and [np.ravel(end[at])[order] for end in values.interval]
     marks = with_interval(along[order], shown, interval, is_curve=is_curve, extras=extras)
-    return Sketch(x, Axis(FIELDS[values.name], values.name), marks)
+    return PlotSpec(x, Axis(FIELDS[values.name], values.name), marks)
 
 
 def with_interval(

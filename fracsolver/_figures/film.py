@@ -12,13 +12,13 @@ import jinja2
 import numpy as np
 from PIL import Image
 
-from .._display.numbers import symbol
-from .._solver import Estimate
-from .._sweep import Sweep
+from .._base.numbers import symbol
+from .._estimators.points.estimate import Estimate
+from .._estimators.sweep import Sweep
+from .figure_spec import FigureSpec, value_texts
 from .formats import FILMS, check_frames
-from .paper import Sheet, drawing
-from .stories import story_of
-from .story import Story, value_texts
+from .matplotlib_figure import Sheet, drawing
+from .results import figure_of
 
 # A frame fits into this many pixels.
 _BOUNDS = {"gif": (1100, 720), "html": (1400, 900)}
@@ -33,13 +33,13 @@ def filming(
 
     A `curve` over the same values as a sweep goes beside it, with a mark.
     """
-    story = story_of(result, moving=True)
+    spec = figure_of(result, moving=True)
     if curve is not None:
         if not isinstance(result, Sweep) or not _same_values(curve, result):
             raise ValueError("The curve must be a sweep over the same values as the pictures.")
-        left, right = story.sketches, story_of(curve, moving=True).sketches
-        story = replace(story, sketches=lambda at: [*left(at), *right(at)])
-    yield from filmed(story, format)
+        left, right = spec.plots, figure_of(curve, moving=True).plots
+        spec = replace(spec, plots=lambda at: [*left(at), *right(at)])
+    yield from filmed(spec, format)
 
 
 def _same_values(one: Sweep, other: Sweep) -> bool:
@@ -51,21 +51,21 @@ def whole(steps: Iterator[bytes | None]) -> bytes:
     return b"".join(filter(None, steps))
 
 
-def filmed(story: Story, format: str) -> Iterator[bytes | None]:
+def filmed(spec: FigureSpec, format: str) -> Iterator[bytes | None]:
     if format not in FILMS:
         raise ValueError(f"A film is one of {', '.join(FILMS)}, not {format!r}.")
-    check_frames(math.prod(story.shape))
-    every = list(np.ndindex(story.shape))
+    check_frames(math.prod(spec.shape))
+    every = list(np.ndindex(spec.shape))
     with drawing():
         # The longest caption decides how much room all get.
-        sheet = Sheet(story.frame(max(every, key=lambda at: len(story.caption(at)))), story.heading)
+        sheet = Sheet(spec.frame(max(every, key=lambda at: len(spec.caption(at)))), spec.heading)
     yield None
     width, height = sheet.figure.get_size_inches()
     most_across, most_up = _BOUNDS[format]
 
     def picture(at: tuple[int, ...]) -> Any:
         with drawing():
-            sheet.show(story.frame(at))
+            sheet.show(spec.frame(at))
             return Image.fromarray(sheet.pixels(int(min(most_across, most_up * width / height))))
 
     if format == "gif":
@@ -77,7 +77,7 @@ def filmed(story: Story, format: str) -> Iterator[bytes | None]:
         picture(at).save(file, "webp", quality=88, method=2)
         frames.append(base64.b64encode(file.getvalue()).decode())
         yield None
-    yield _page(story, frames).encode()
+    yield _page(spec, frames).encode()
 
 
 def _gif(picture: Any, every: Sequence[Any]) -> Generator[bytes | None, None, None]:
@@ -115,8 +115,8 @@ def _in_palette(image: Any, palette: Any) -> Any:
     return reduced
 
 
-def _page(story: Story, frames: list[str]) -> str:
+def _page(spec: FigureSpec, frames: list[str]) -> str:
     template = Path(__file__).with_name("film.html").read_text(encoding="utf-8")
-    sliders = [(symbol(name), value_texts(values)) for name, values in story.over.items()]
+    sliders = [(symbol(name), value_texts(values)) for name, values in spec.over.items()]
     page = jinja2.Template(template, autoescape=True, trim_blocks=True)
-    return page.render(heading=story.heading, sliders=sliders, frames=frames)
+    return page.render(heading=spec.heading, sliders=sliders, frames=frames)

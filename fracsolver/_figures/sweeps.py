@@ -9,22 +9,25 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Array, Floats
-from .._display.numbers import symbol
-from .._display.words import facts, number_text, point_text
-from .._grid import Grid
-from .._solver import Estimate
-from .._sweep import Sweep
+from .._base.arrays import Array, Floats
+from .._base.numbers import symbol
+from .._domains.grid import Grid
+from .._equations.words import facts, number_text, point_text
+from .._estimators.points.estimate import Estimate
+from .._estimators.sweep import Sweep
 from .colours import SERIES, TEXT
-from .fields import FIELDS, TITLES, Values, estimate_values, field_story, scale_for, with_interval
-from .sketch import Axis, Cells, Dots, Mark, Sketch
-from .story import Heading, Indices, Story, heading_of, still, value_texts
+from .fields import FIELDS, TITLES, Values, estimate_values, field_figure, scale_for, with_interval
+from .figure_spec import FigureSpec, Heading, Indices, heading_of, still, value_texts
+from .plot_spec import Axis, Cells, Dots, Mark, PlotSpec
+
+# Positive values whose ends differ by more than this factor get a logarithmic axis.
+_WIDE = 1e4
 
 
-def sweep_story(sweep: Sweep, field: str, *, surface: bool, moving: bool = False) -> Story:
+def sweep_figure(sweep: Sweep, field: str, *, surface: bool, moving: bool = False) -> FigureSpec:
     """If it is `moving`, a curve or a map gets a frame for each value, with a mark there."""
-    if field == "steps":
-        raise ValueError('A sweep keeps no step counts: field must be "mean" or "stderr".')
+    if field == "steps" and sweep.steps is None:
+        raise ValueError('This sweep has no step counts: field must be "mean" or "stderr".')
     over, swept = sweep.over, len(sweep.over)
     columns = {name: getattr(sweep, name) for name in (field, "mean", "stderr")}
     interval = sweep.interval() if field == "mean" else None
@@ -39,30 +42,33 @@ def sweep_story(sweep: Sweep, field: str, *, surface: bool, moving: bool = False
     if surface or on_grid or count > (len(SERIES) if len(shape) == 1 else 1) or not shape:
         if isinstance(sweep.where, str):
             raise ValueError(f"This sweep of {sweep.where!r} cannot be drawn so: print it instead.")
-        return field_story(_heading(sweep, TITLES[field]), values, surface=surface)
+        frames = field_figure(_heading(sweep, TITLES[field]), values, surface=surface)
+        return (not moving and frames.as_curves()) or frames
 
     labels, names = _quantities(sweep.where, count), list(over)
     quantity = _quantity(field, labels)
     heading = _heading(sweep, f"{quantity} against {' and '.join(map(symbol, names[-2:]))}")
     if swept == 1 and len(shape) == 2 and min(shape) <= len(SERIES) and not moving:
         return still(heading, _family_of_curves(values, quantity))
-    pictures: dict[Indices, Sketch] = (
+    pictures: dict[Indices, PlotSpec] = (
         {(): _curves(values, quantity, labels)} if len(shape) == 1 else _maps(values, quantity)
     )
     if not moving:
-        return Story(heading, lambda at: [pictures[at]], {name: over[name] for name in names[:-2]})
+        return FigureSpec(
+            heading, lambda at: [pictures[at]], {name: over[name] for name in names[:-2]}
+        )
 
-    def marked(at: Indices) -> list[Sketch]:
+    def marked(at: Indices) -> list[PlotSpec]:
         here = [over[name][[index]] for name, index in zip(names, at, strict=True)][-2:]
         heights = np.ravel(values.columns[field][at])
         x, y = here if len(here) == 2 else (here[0].repeat(count), heights)
         mark = Dots(x, y, fill=SERIES[4], colour=TEXT, width=1, size=13, sets_limits=False)
         return [replace(pictures[at[:-2]], marks=[*pictures[at[:-2]].marks, mark])]
 
-    return Story(heading, marked, over)
+    return FigureSpec(heading, marked, over)
 
 
-def history_story(estimate: Estimate, field: str) -> Story | None:
+def history_figure(estimate: Estimate, field: str) -> FigureSpec | None:
     """u against t. None unless there are several times, and few points."""
     count, times = estimate.counts.size, estimate.times
     if field == "steps" or times is None or len(times) < 2 or not 0 < count <= len(SERIES):
@@ -81,7 +87,7 @@ def _rearranged(
     return Values(columns, ends, values.where, over)
 
 
-def _family_of_curves(values: Values, quantity: str) -> Sketch:
+def _family_of_curves(values: Values, quantity: str) -> PlotSpec:
     """Along the name with more values, and one for each value of the other."""
     first, second = values.over.items()
     turn = len(second[1]) >= len(first[1])
@@ -90,7 +96,7 @@ def _family_of_curves(values: Values, quantity: str) -> Sketch:
     return _curves(values, quantity, [f"{symbol(name)} = {text}" for text in value_texts(few)])
 
 
-def _curves(values: Values, quantity: str, labels: list[str]) -> Sketch:
+def _curves(values: Values, quantity: str, labels: list[str]) -> PlotSpec:
     """One for each point."""
     ((name, given),) = values.over.items()
     order, marks = np.argsort(given, kind="stable"), list[Mark]()
@@ -104,21 +110,24 @@ def _curves(values: Values, quantity: str, labels: list[str]) -> Sketch:
         style = {"colour": SERIES[k], "label": label * (len(labels) > 1), "extras": extras}
         marks += with_interval(x, y, ends, is_curve=len(x) > 1, **style)
         marks.append(Dots(x, y, fill=SERIES[k], colour=None, size=5))
-    return Sketch(_axis(name, given), Axis(quantity, values.name), marks)
+    heights = values.columns[values.name]
+    heights = heights[np.isfinite(heights)]
+    is_wide = bool(heights.size and 0 < _WIDE * heights.min() < heights.max())
+    return PlotSpec(_axis(name, given), Axis(quantity, values.name, log=is_wide), marks)
 
 
-def _maps(values: Values, quantity: str) -> dict[Indices, Sketch]:
+def _maps(values: Values, quantity: str) -> dict[Indices, PlotSpec]:
     """Over the last two names, for each combination of the others."""
     *sliders, (x_name, xs), (y_name, ys) = values.over.items()
     x, y = (replace(_axis(*each), padded=False) for each in ((x_name, xs), (y_name, ys)))
     edges, order = (
-        (_edges(np.sort(xs), x), _edges(np.sort(ys), y)),
+        (cell_edges(np.sort(xs), x), cell_edges(np.sort(ys), y)),
         np.ix_(xs.argsort(), ys.argsort()),
     )
     scale, maps = scale_for(values.columns[values.name], quantity, values.name), {}
     for at in np.ndindex(*(len(each) for _, each in sliders)):
         cells, extras = values.shown(at, lambda array: array.reshape(len(xs), -1)[order].T)
-        maps[at] = Sketch(x, y, [Cells(*edges, cells, extras=extras)], scale, grid=False)
+        maps[at] = PlotSpec(x, y, [Cells(*edges, cells, extras=extras)], scale, grid=False)
     return maps
 
 
@@ -140,7 +149,8 @@ def _heading(sweep: Sweep, title: str) -> Heading:
 
 
 def _quantity(field: str, labels: list[str]) -> str:
-    return "standard error of " * (field != "mean") + (labels[0] if len(labels) == 1 else "u")
+    opening = {"mean": "", "stderr": "standard error of ", "steps": "mean steps for "}[field]
+    return opening + (labels[0] if len(labels) == 1 else "u")
 
 
 def _quantities(where: Any, count: int) -> list[str]:
@@ -162,7 +172,7 @@ def _axis(name: str, values: Array) -> Axis:
     return Axis(symbol(name), column, log=bool(log), whole=values.dtype.kind == "i")
 
 
-def _edges(centres: Array, axis: Axis) -> Floats:
+def cell_edges(centres: Array, axis: Axis) -> Floats:
     places = np.log(centres) if axis.log else centres.astype(float)
     gaps = np.diff(places) if len(places) > 1 else np.array([abs(places[0]) / 5 or 1.0])
     edges = np.append(

@@ -11,6 +11,7 @@ _PACKED = "Unpack it, and give the file inside."
 
 # What the file's bytes start with.
 _BINARY = [
+    (rb"PK\x03\x04.{26}(?:3D/|_rels/\.rels.*3D/)", "a 3MF model", _SOLID),
     (rb"PK\x03\x04", "a zip archive, such as an Excel workbook, a KMZ, a 3MF or an .npz result",
      "Unpack it, or export the content as CSV, GeoJSON or STL."),
     (rb"\xd0\xcf\x11\xe0", "an Excel workbook or another Office or CAD document", _TABLE),
@@ -60,7 +61,8 @@ _TEXT = [
     (r"0[01](?:0[36]0000[02]0|[02]000000[36])[0-9A-Fa-f]{64}", "well-known binary (WKB)", _MAP),
     (r"ISO-10303-21", "a STEP model", _CAD),
     (r"[^\n]{0,72}S[ 0]{6}1\n", "an IGES model", _CAD),
-    (r"\$MeshFormat", "a Gmsh mesh", _SOLID),
+    (r"\$MeshFormat|\$NOD\b", "a Gmsh mesh", _SOLID),
+    (r"(?:#[^\n]*+\s++)*+MeshVersionFormatted", "a Medit mesh", "Export its surface as STL."),
     (r"(?:G04[^\n]*+\n|%[^\n]*+\n)*?%FS[LT]A", "a Gerber file", _CAD),
     (r"version https://git-lfs", "a Git LFS pointer", "Download the file itself."),
 ]

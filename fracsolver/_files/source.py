@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, Protocol
 
+from .._base.atomic import FilePath
 from .foreign import refuse_foreign
 
 
@@ -17,7 +18,6 @@ class Readable(Protocol):
     def read(self, size: int, /) -> bytes | None: ...
 
 
-FilePath = str | os.PathLike[str]
 Source = FilePath | bytes | bytearray | memoryview | Readable
 
 MEGABYTE = 2**20

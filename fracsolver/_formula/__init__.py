@@ -1,14 +1,9 @@
 """Typed formulas: text → tokens → tree → steps → values. Nothing is ever handed to `eval`."""
 
 from .errors import FormulaError
-from .formula import Formula, used_parameters, uses_time, warm_up
+from .field import Field
+from .formula import Formula, warm_up
+from .measured import Table
 from .names import check_parameter_name
 
-__all__ = [
-    "Formula",
-    "FormulaError",
-    "check_parameter_name",
-    "used_parameters",
-    "uses_time",
-    "warm_up",
-]
+__all__ = ["Field", "Formula", "FormulaError", "Table", "check_parameter_name", "warm_up"]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._arrays import Floats
+from .._base.arrays import Floats
 from .operations import OPERATIONS
 from .steps import Step, last_uses
 

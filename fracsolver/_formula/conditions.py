@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Array, Floats
+from .._base.arrays import Array, Floats
 from .errors import FormulaError, error_at
 from .names import Scope
 from .parser import parse
@@ -19,10 +19,12 @@ class Conditions(NamedTuple):
     """They hold at x if `rest` does, and (1, y)ᵀ form (1, y) > 0 for each of `forms`.
 
     Here y = (x − centre) / scale, so that a small shape far from the origin loses no digits.
+    `margin` is negative where `rest` holds, and small near there.
     """
 
     forms: list[Floats]
     rest: Callable[[Floats], Array] | None
+    margin: Callable[[Floats], Floats] | None = None
 
 
 def read_conditions(text: str, centre: Floats, scale: float) -> Conditions:
@@ -40,7 +42,25 @@ def read_conditions(text: str, centre: Floats, scale: float) -> Conditions:
         return Conditions(forms, None)
     rest = Node("logic", 0, parts=tuple(others), operators=("and",))
     program = Program(to_steps(text, rest))
-    return Conditions(forms, lambda points: program(points) > 0)
+    return Conditions(forms, lambda points: program(points) > 0, _margin(text, rest))
+
+
+def _margin(text: str, condition: Node) -> Callable[[Floats], Floats]:
+    operator = condition.operators[0] if condition.operators else ""
+    if condition.kind == "logic" or (condition.kind == "comparison" and condition.operators[1:]):
+        terms = condition.parts if condition.kind == "logic" else _factors(condition)
+        parts = [_margin(text, each) for each in terms]
+        join = np.fmin if operator == "or" else np.maximum
+        return lambda points: join.reduce([part(points) for part in parts])
+    if condition.is_call("not"):
+        opposite = _margin(text, condition.parts[0])
+        return lambda points: -opposite(points)
+    if condition.kind == "comparison" and operator[0] in "<>":
+        sides = condition.parts if operator[0] == "<" else condition.parts[::-1]
+        less, greater = (Program(to_steps(text, side)) for side in sides)
+        return lambda points: less(points) - greater(points)
+    program = Program(to_steps(text, condition))
+    return lambda points: 0.5 - program(points)
 
 
 def _parsed(text: str, dim: int) -> Node:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .._jit import inlined
+from .._kernel.jit import inlined
 
 MAX_ANGLE = 1e6  # the multiple of π/2 must fit the 20 spare bits of its leading pieces
 

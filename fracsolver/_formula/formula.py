@@ -10,15 +10,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats
+from .._base.arrays import Floats
 from .errors import FormulaError
 from .latex import to_latex
+from .machine import Assembly
+from .measured import Table
 from .names import Scope, check_parameter_name
 from .parser import parse
 from .program import Program
 from .steps import to_steps
 
-_Parameters = tuple[tuple[str, float], ...]
+_Parameters = tuple[tuple[str, Any], ...]
 
 
 class Formula:
@@ -31,7 +33,7 @@ class Formula:
         text: The formula. The manual's page on formulas lists what it may hold.
         dim: The dimension, which the text can use as `n`.
         alpha: The value of `alpha` in the text.
-        parameters: The values of other names that the text may use.
+        parameters: A number or a `Table` for each other name that the text may use.
         timed: Whether `t` is the time, as in a `HeatProblem`. Otherwise it may name a parameter.
 
     Raises:
@@ -53,7 +55,7 @@ class Formula:
         *,
         dim: int,
         alpha: float,
-        parameters: Mapping[str, float] = MappingProxyType({}),
+        parameters: Mapping[str, float | Table] = MappingProxyType({}),
         timed: bool = False,
     ) -> None:
         if not isinstance(text, str):
@@ -62,7 +64,9 @@ class Formula:
             raise FormulaError(f"dim is {dim!r}; give a whole number, at least 1.")
         for name in parameters:
             check_parameter_name(name)
-        values = tuple((name, _finite(name, parameters[name])) for name in sorted(parameters))
+        values = tuple(
+            (name, _parameter(name, parameters[name], dim)) for name in sorted(parameters)
+        )
         self._key = _Arguments(str(text), int(dim), _finite("alpha", alpha), values, bool(timed))
         self._reading = _read(*self._key)
 
@@ -103,8 +107,8 @@ class Formula:
                 f"The points are {array.dtype} of shape {array.shape}; "
                 f"give real numbers of shape (m, {dim})."
             )
-        if self._reading.uses_time:
-            array = _with_times(array, t)
+        if self._reading.columns:
+            array = _with_columns(array, t, self._reading.columns)
         return self._reading.program(array.astype(np.float64, copy=not array.flags.aligned))
 
     def _identity(self) -> "_Arguments":
@@ -130,21 +134,30 @@ class Formula:
         self._key, self._reading = _Arguments(*key), _read(*key)
 
 
-def used_parameters(formula: Formula) -> dict[str, float]:
+def used_parameters(formula: Formula) -> dict[str, Any]:
     """The values of the parameters that the formula's text uses."""
     return dict(formula._identity().parameters)
+
+
+def plain_assembly(formula: Formula) -> Assembly | None:
+    """For compiled callers: the machine's program, unless it needs tables or NumPy's help."""
+    assembly = formula._reading.program.assembly
+    is_plain = assembly and not len(assembly.tables) and not formula._reading.columns
+    return assembly if is_plain else None
 
 
 def uses_time(formula: Formula) -> bool:
     return formula._reading.uses_time
 
 
-def _with_times(points: Floats, t: ArrayLike | None) -> Floats:
-    times, count = np.asarray(t), len(points)
-    if times.dtype.kind not in "fiu" or times.shape not in ((), (count,)):
+def _with_columns(points: Floats, t: ArrayLike | None, columns: tuple[Table | None, ...]) -> Floats:
+    times, (count, dim) = np.asarray(t), points.shape
+    if None in columns and (times.dtype.kind not in "fiu" or times.shape not in ((), (count,))):
         raise ValueError(f"The formula uses t. After the points, give one time or {count} of them.")
-    joined = np.empty((points.shape[1] + 1, count)).T
-    joined[:, :-1], joined[:, -1] = points, times
+    joined = np.empty((dim + len(columns), count)).T
+    joined[:, :dim] = points
+    for column, table in enumerate(columns, dim):
+        joined[:, column] = times if table is None else table._at(joined[:, :dim])
     return joined
 
 
@@ -161,6 +174,7 @@ class _Reading(NamedTuple):
     names: frozenset[str]
     program: Program
     uses_time: bool
+    columns: tuple[Table | None, ...]  # see `Scope`
 
 
 @functools.lru_cache(maxsize=128)
@@ -169,8 +183,15 @@ def _read(
 ) -> _Reading:
     scope = Scope(text, dim, alpha, dict(parameters), timed)
     tree = parse(text, scope)
-    program = Program(to_steps(text, tree, scope.uses_time))
-    return _Reading(to_latex(tree, dim), frozenset(scope.used), program, scope.uses_time)
+    program = Program(to_steps(text, tree, len(scope.columns)))
+    latex, names = to_latex(tree, dim), frozenset(scope.used)
+    return _Reading(latex, names, program, scope.uses_time, tuple(scope.columns))
+
+
+def _parameter(name: str, value: Any, dim: int) -> float | Table:
+    if isinstance(value, Table) and value.dim != dim:
+        raise FormulaError(f"The table {name} has dimension {value.dim}, and the domain {dim}.")
+    return value if isinstance(value, Table) else _finite(name, value)
 
 
 def _finite(name: str, value: Any) -> float:

@@ -7,8 +7,8 @@ is safe, and else following the differential equation, has no such special cases
 
 import math
 
-from .._arrays import Floats
-from .._jit import hot, inner
+from .._base.arrays import Floats
+from .._kernel.jit import hot, inner
 
 MAX_CONFLUENT = 600.0  # e^t must stay well within the floats
 _NEARLY_INFINITE = 2.0**100

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats
-from .._jit import inlined, inner
+from .._base.arrays import Floats
+from .._kernel.jit import inlined, inner
 from .elementary import MAX_ANGLE, exponential, logarithm, sine
 
 # Those from TAN on call the C library, one number at a time.

@@ -68,7 +68,7 @@ class _Writer:
     def piece(self, node: Node) -> tuple[str, int]:
         if node.kind == "number":
             return _number(node.label)
-        if node.kind in ("symbol", "parameter"):
+        if node.kind in ("symbol", "parameter", "table"):
             return _name(node.label), _ATOM
         if node.kind == "coordinate":
             return node.label or f"x_{{{int(node.value) + 1}}}", _ATOM
@@ -153,6 +153,6 @@ def _row(factors: list[tuple[str, str]], in_fraction: bool) -> str:
         return factors[0][0]
     text = factors[0][1]
     for _, factor in factors[1:]:
-        # Side by side, 2 and 3 would read as 23, and 2 and ½ as a mixed number.
-        text += (r" \cdot " if re.match(r"\d|\\frac", factor) else r"\,") + factor
+        # Side by side, 2 and 3 would read as 23, 2 and ½ as a mixed number, 2 and 1[…] as 21[…].
+        text += (r" \cdot " if re.match(r"\d|\\frac|\\mathbf\{1", factor) else r"\,") + factor
     return text

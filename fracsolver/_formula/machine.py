@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import types
 
-from .._arrays import Array, Floats
-from .._jit import hot, inlined
+from .._base.arrays import Array, Floats
+from .._kernel.jit import hot, inlined
 from .instructions import Op, on_numbers, on_vectors
 from .pointers import pointer_to
 from .tables import look_up
 
-_CHUNK = 512  # the registers of a usual formula fit the first-level cache
-_ROW = _CHUNK + 8  # the spare places keep registers from falling on the same cache sets
+CHUNK = 512  # the registers of a usual formula fit the first-level cache
+ROW = CHUNK + 8  # the spare places keep registers from falling on the same cache sets
 _LANES = 32  # chunks are padded to whole vectors, so that every point takes the same instructions
 OPCODE, RESULT, A, B, C, DETAIL = range(6)  # the columns of `Assembly.code`
 
@@ -31,8 +31,8 @@ _compiling, _is_compiled = threading.Lock(), threading.Event()
 class Assembly(NamedTuple):
     """Each row of `code` is (opcode, result, a, b, c, detail).
 
-    The middle four are registers; the detail is a coordinate's index, a table's start, or 1 for
-    the radius of points whose last column is the time.
+    The middle four are registers; the detail is a coordinate's index, a table's start, or how
+    many of the last columns a radius leaves out.
     `constants` fill the first registers, and the last row's result is the formula's value.
     """
 
@@ -45,17 +45,17 @@ class Assembly(NamedTuple):
 def run(assembly: Assembly, points: Floats) -> tuple[Floats, Array | None]:
     """The values, and a mask of the points that a table does not cover, if there are any."""
     if not _is_compiled.is_set():
-        _compile()
+        compile_once()
     code, constants, tables, registers = assembly
     values, missed = np.empty(len(points)), np.zeros(len(points), dtype=bool)
-    memory, scratch = np.empty(registers * _ROW + 8), np.empty(_CHUNK, dtype=np.int64)
-    misses = _run(code, constants, tables, points, values, missed, memory, scratch)
+    memory, scratch = np.empty(registers * ROW + 8), np.empty(CHUNK, dtype=np.int64)
+    misses = execute(code, constants, tables, points, values, missed, memory, scratch)
     return values, missed if misses else None
 
 
-def _compile() -> None:
+def compile_once() -> None:
     """Compile once for points of any layout, so that no layout compiles again."""
-    dispatcher: Any = _run
+    dispatcher: Any = execute
     with _compiling:
         if not _is_compiled.is_set() and hasattr(dispatcher, "compile"):
             dispatcher.compile(_SIGNATURE)
@@ -64,7 +64,7 @@ def _compile() -> None:
 
 
 @hot
-def _run(
+def execute(
     code: Array,
     constants: Floats,
     tables: Floats,
@@ -76,18 +76,18 @@ def _run(
 ) -> int:
     memory = memory[-(np.int64(memory.ctypes.data) // 8) % 8 :]  # from the start of a cache line
     for row in range(len(constants)):
-        register = memory[row * _ROW :]
-        for i in range(_CHUNK):
+        register = memory[row * ROW :]
+        for i in range(CHUNK):
             register[i] = constants[row]
     misses = 0
-    for start in range(0, len(points), _CHUNK):
-        chunk = points[start : start + _CHUNK]
+    for start in range(0, len(points), CHUNK):
+        chunk = points[start : start + CHUNK]
         count = len(chunk)
         padded = (count + _LANES - 1) // _LANES * _LANES
         for line in range(len(code)):
             opcode, detail = code[line, OPCODE], code[line, DETAIL]
-            out, a = memory[code[line, RESULT] * _ROW :][:padded], memory[code[line, A] * _ROW :]
-            b, c = memory[code[line, B] * _ROW :], memory[code[line, C] * _ROW :]
+            out, a = memory[code[line, RESULT] * ROW :][:padded], memory[code[line, A] * ROW :]
+            b, c = memory[code[line, B] * ROW :], memory[code[line, C] * ROW :]
             if opcode == Op.COORDINATE:
                 _load(chunk[:, detail], out)
             elif opcode == Op.RADIUS2:
@@ -99,7 +99,7 @@ def _run(
             else:
                 for i in range(padded):
                     out[i] = on_numbers(opcode, a[i], b[i])
-        result, target = memory[code[-1, RESULT] * _ROW :], values[start:]
+        result, target = memory[code[-1, RESULT] * ROW :], values[start:]
         for i in range(count):
             target[i] = result[i]
     return misses

@@ -4,6 +4,7 @@ import difflib
 import math
 import re
 from collections.abc import Mapping
+from typing import Any
 
 from .errors import FormulaError, error_at
 from .operations import SIGNATURES
@@ -73,7 +74,7 @@ class Scope:
         text: str,
         dim: int,
         alpha: float,
-        parameters: Mapping[str, float],
+        parameters: Mapping[str, Any],
         timed: bool = False,
     ) -> None:
         if timed and "t" in parameters:
@@ -85,6 +86,8 @@ class Scope:
         self._parameters = {plain(name): (name, value) for name, value in parameters.items()}
         self._other_case: dict[str, str] = {}
         self.used: set[str] = set()
+        # What follows the coordinates in each point: None for the time, or a table for its value.
+        self.columns: list[Any] = []
 
     def separated(self, tokens: list[Token]) -> list[Token]:
         """The tokens with run-together names, such as xy or πx, taken apart."""
@@ -113,9 +116,12 @@ class Scope:
         key = _folded(token.text)
         if self._is_time(token.text):
             self.uses_time = True
-            return Node("coordinate", token.position, "t", self.dim)
+            return Node("coordinate", token.position, "t", self._column(None))
         if parameter := self._parameter(token.text):
             self.used.add(parameter[0])
+            if callable(parameter[1]):
+                column = self._column(parameter[1])
+                return Node("table", token.position, plain(parameter[0]), column)
             return Node("parameter", token.position, plain(parameter[0]), parameter[1])
         if key in _SYMBOLS:
             return Node("symbol", token.position, _SYMBOLS[key], self._symbols[_SYMBOLS[key]])
@@ -126,6 +132,10 @@ class Scope:
         if len(key) <= MAX_NAME_LENGTH and _is_variable(key):
             return self._coordinate(token, key)
         raise self._unknown(token)
+
+    def _column(self, content: Any) -> int:
+        self.columns += [content] * (content not in self.columns)
+        return self.dim + self.columns.index(content)
 
     def _is_angle(self, key: str) -> bool:
         """Not beside a parameter of the other spelling, which would be typeset alike."""

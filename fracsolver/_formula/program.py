@@ -7,7 +7,7 @@ import functools
 
 import numpy as np
 
-from .._arrays import Array, Floats
+from .._base.arrays import Array, Floats
 from . import arrays
 from .instructions import Op
 from .machine import Assembly, run
@@ -26,15 +26,15 @@ class Program:
         self.steps = steps
 
     @functools.cached_property
-    def _assembly(self) -> Assembly | None:
+    def assembly(self) -> Assembly | None:
         return _assemble(self.steps)
 
     def __call__(self, points: Floats) -> Floats:
         if self.steps[-1].operation == "constant":
             return np.full(len(points), self.steps[-1].value)
-        if self._assembly is None:
+        if self.assembly is None:
             return self._with_arrays(points, np.arange(len(points)))
-        values, missed = run(self._assembly, points)
+        values, missed = run(self.assembly, points)
         if missed is not None:
             values[missed] = self._with_arrays(points, np.flatnonzero(missed))
         return values

@@ -1,6 +1,6 @@
 """Special functions on arrays of equal length: SciPy's, except where those are wrong or slow.
 
-Parameters beyond the limits in `operations` give NaN, because the time grows with them.
+Parameters beyond the limits in `limits` give NaN, because the time grows with them.
 """
 
 from collections.abc import Callable
@@ -10,9 +10,9 @@ from scipy import special
 from scipy.special import erf, erfc, gamma
 from scipy.special import gammaln as lgamma
 
-from .._arrays import Array, Floats
+from .._base.arrays import Array, Floats
 from .hypergeometric import MAX_CONFLUENT, confluent_values, gauss_values
-from .operations import within_limits
+from .limits import within_limits
 
 __all__ = ["besselj", "erf", "erfc", "gamma", "hyp1f1", "hyp2f1", "lgamma"]
 

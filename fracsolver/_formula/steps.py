@@ -7,7 +7,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from .errors import error_at
-from .operations import MAX_CALLS, PARAMETER_RANGES, VARIADIC
+from .limits import MAX_CALLS, PARAMETER_RANGES
+from .operations import VARIADIC
 from .tree import Node
 from .wide import Wide, fold
 
@@ -26,12 +27,12 @@ class Step(NamedTuple):
     value: float = 0.0  # the constant, the coordinate's index, or the columns that r leaves out
 
 
-def to_steps(text: str, tree: Node, uses_time: bool = False) -> list[Step]:
+def to_steps(text: str, tree: Node, columns: int = 0) -> list[Step]:
     """The steps that the result needs, in order; the last one gives it.
 
-    The time is one more coordinate, after the last.
+    The time and the values of tables are more `columns`, after the last coordinate.
     """
-    builder = _Builder(text, uses_time)
+    builder = _Builder(text, columns)
     result = builder.number_of(builder.value(tree))
     needed = {result}
     for number in range(result, -1, -1):
@@ -43,8 +44,8 @@ def to_steps(text: str, tree: Node, uses_time: bool = False) -> list[Step]:
 
 
 class _Builder:
-    def __init__(self, text: str, uses_time: bool) -> None:
-        self.text, self.uses_time = text, uses_time
+    def __init__(self, text: str, columns: int) -> None:
+        self.text, self.columns = text, columns
         self.calls = collections.Counter[str]()
         self.steps: list[Step] = []
         self.numbers: dict[tuple[str, tuple[int, ...], str], int] = {}
@@ -66,10 +67,10 @@ class _Builder:
         return self.add(Step(operation, tuple(map(self.number_of, values))))
 
     def value(self, node: Node) -> Value:
-        if node.kind == "coordinate":
+        if node.kind in ("coordinate", "table"):
             return self.add(Step("coordinate", value=node.value))
         if node.kind == "radius":
-            return self.apply("sqrt", self.add(Step("radius²", value=float(self.uses_time))))
+            return self.apply("sqrt", self.add(Step("radius²", value=float(self.columns))))
         if node.kind == "angle":
             return self.apply("atan2", *(self.add(Step("coordinate", value=i)) for i in (1, 0)))
         if not node.parts:

@@ -10,8 +10,8 @@ import math
 
 import numpy as np
 
-from .._arrays import Array, Floats, frozen
-from .._jit import inner
+from .._base.arrays import Array, Floats, frozen
+from .._kernel.jit import inner
 from .elementary import bits_of, from_bits, polynomial
 from .operations import OPERATIONS
 from .pointers import pointer_to

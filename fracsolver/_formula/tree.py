@@ -13,6 +13,7 @@ class Node:
     | symbol | pi, e, n or alpha | its value |
     | parameter | its name | its value |
     | coordinate | x, y, z, t, or empty if written x1, x2, … | its index, from 0 |
+    | table | its name | the column of its values, after the coordinates |
     | radius, angle | | |
     | call | the operation, of `parts` | |
     | sum, product, comparison, logic | | |

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._jit import inlined
+from .jit import inlined
 from .layout import Launch, Output, Rules, Wave
 from .random.draws import NET_SIZE, SHIFT_COUNTER, path_key, word
 from .random.tables import look_up

@@ -4,15 +4,25 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arrays import Array, Floats
+from .._base.arrays import Array, Floats
 
 # Why `advance` returned.
-FINISHED, BUFFER_FULL, NEEDS_DEPTHS, PAUSED = range(4)
+FINISHED, BUFFER_FULL, NEEDS_DEPTHS, NEEDS_DRIFT, PAUSED = range(5)
 # Where the kernel stands: the walks launched, the walkers alive and their steps so far, whether
-# they have moved since their depths were measured, the sources, exits and looks that await
-# scoring, and the walkers that may still pass a frame in the timed step under way.
-_PLACES = ("launched", "alive", "step", "moved", "sources", "exits", "looks", "passing")
-CURSOR = np.dtype([(name, np.int64) for name in _PLACES])
+# they have moved since their depths were measured, the sources, exits and positions that await
+# scoring, and the walkers that may still pass an output time in the timed step under way.
+_PLACES = ("launched", "alive", "step", "moved", "sources", "exits", "positions", "passing")
+# With a drift, also the stage of the step under way and the points that await the drift.
+CURSOR = np.dtype([(name, np.int64) for name in (*_PLACES, "stage", "asked")])
+
+
+class Obstacle(NamedTuple):
+    """The ball about the origin that holds the obstacle of an unbounded domain."""
+
+    radius: float = 0.0  # 0 for a bounded domain
+    far: float = 0.0  # from beyond this many radii a walker returns or escapes in one step
+    escape_score: float = 0.0
+    equilibrium_table: Floats = np.zeros(0)  # where a walker from infinity enters, in radii
 
 
 class Rules(NamedTuple):
@@ -23,6 +33,8 @@ class Rules(NamedTuple):
     ints: Array
     centre: Floats  # centre + scale × point gives the user's coordinates
     scale: float
+    obstacle: Obstacle
+    alpha: float
     jump_table: Floats  # R
     beta_table: Floats  # √V
     root_table: Floats  # U^(1/α)
@@ -79,7 +91,7 @@ class Wave(NamedTuple):
 class Output(NamedTuple):
     """What is recorded of the walks. Points are columns, in the user's coordinates."""
 
-    scores: Floats  # for each component and walk
+    scores: Floats  # for each output time and walk
     steps: Array  # for each walk
     cut_off: Array  # for each start, the walks that met the step cap
     sources: Floats  # the points that await f
@@ -92,42 +104,42 @@ class Output(NamedTuple):
 
 
 class Clock(NamedTuple):
-    """What holds for every timed walk of a run. With `Rules.emits_sources`, its clock rings."""
+    """What holds for every timed walk of a run. `Rules.emits_sources` gives it Poisson events."""
 
-    laws: Floats  # quantile tables, in the rows that `steps/timed.py` names
+    laws: Floats  # quantile tables, in the rows that `timed/step.py` names
     overshoot_table: Floats  # empty at α = 2
     root_table: Floats  # squared `squarings` times, it gives share^(1/α)
     squarings: int
     root: float  # 1/α, for shares below the table
     time_scale: float  # a Brownian time T is worth time_scale × (2n·T)^(α/2) × M
     pace_laws: Floats  # the factors of a walk's pace; no rows without Caputo's derivative
-    times: Floats  # of the frames, rising; then infinity
-    first_frame: int  # the first whose time is not 0
-    rate: float  # the clock rings at rate + early_rings / the next frame's time
-    early_rings: float
-    loses_weight: bool  # whether rings can end a walk
-    emits_looks: bool
-    stops_at_frames: bool  # so that a walk's looks lie on one path; not together with rings
+    times: Floats  # the output times, rising; then infinity
+    first_output: int  # the first whose time is not 0
+    rate: float  # events come at rate + early_events / the next output time
+    early_events: float
+    loses_weight: bool  # whether events can end a walk
+    emits_positions: bool
+    stops_at_outputs: bool  # so that a walk's positions lie on one path; not together with events
 
 
 class Timing(NamedTuple):
-    """What timed walks have besides a `Wave` and an `Output`. Rings are the output's sources."""
+    """What timed walks have besides a `Wave` and an `Output`. Events are the output's sources."""
 
     # For each walk.
     clocks: Floats  # in the end, when it left the domain, or a time past its horizon
-    paces: Floats  # for this walk, a frame comes at pace × its time
+    paces: Floats  # for this walk, an output comes at pace × its time
     horizons: Floats
-    frames: Array  # the next one
-    weights: Floats  # with a column for each frame; no rows without rings
+    next_outputs: Array  # the number of its next output time
+    weights: Floats  # with a column for each output; no rows without events
     gains: Floats  # likewise: the sum of its terms of f
-    # The positions at frames, which await u0.
-    looks: Floats
-    look_walks: Array
-    look_frames: Array
-    # For each ring. Its weight in the output is the mean time between rings.
-    ring_clocks: Floats
-    ring_frames: Array
-    ring_chances: Floats  # a uniform number for the roulette
+    # The positions at outputs, which await u0.
+    positions: Floats
+    position_walks: Array
+    position_outputs: Array
+    # For each event. Its weight in the output is the mean time between events.
+    event_clocks: Floats
+    event_outputs: Array
+    event_chances: Floats  # a uniform number for the roulette
     # Scratch, for each walker.
     plans: Floats
     passing: Array

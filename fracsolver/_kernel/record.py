@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._arrays import Array, Floats
-from .._jit import inlined, inner
+from .._base.arrays import Array, Floats
+from .jit import inlined, inner
 from .layout import Output, Rules, Wave
 from .random.directions import start_of
 

@@ -1,14 +1,14 @@
 """Running statistics: means and centred sums, never raw squares.
 
-A tally has a row for each component and point. Its columns are the stored result format.
+A tally has a row for each output time and point. Its columns are the stored result format.
 """
 
 from typing import Any
 
 import numpy as np
 
-from .._arrays import Array, Floats
-from .._jit import hot, inlined, summing
+from .._base.arrays import Array, Floats
+from .jit import hot, inlined, summing
 
 # SQUARES is the sum of squares about the mean. NONZERO is (Σ|score|)² / Σ score²: the number of
 # nonzero scores if they are alike, while those negligible beside the largest do not count.
@@ -79,7 +79,7 @@ def _deal(scores: Floats, mean: float, first: int, residuals: Floats) -> None:
 
 @hot
 def summarise(scores: Floats, steps: Array, first: int, paths: int, rows: Floats) -> None:
-    """Fill one component's zeroed rows from `paths` scores a point, which are overwritten."""
+    """Fill one output time's zeroed rows from `paths` scores a point, which are overwritten."""
     replicates = rows.shape[1] - EXTRA
     for point in range(len(rows)):
         row, own = rows[point], scores[point * paths : (point + 1) * paths]
@@ -96,7 +96,7 @@ def summarise(scores: Floats, steps: Array, first: int, paths: int, rows: Floats
 
 @hot
 def merge(tally: Floats, points: Array, rows: Floats) -> None:
-    """Add one component's rows, which hold the next paths of these points."""
+    """Add one output time's rows, which hold the next paths of these points."""
     replicates = tally.shape[1] - EXTRA
     for i in range(len(points)):
         old, new = tally[points[i]], rows[i]

@@ -5,10 +5,10 @@ import time
 from collections.abc import Callable, Generator, Iterator
 from typing import TypeVar
 
-from .. import _checks as check
-from .._arrays import Floats
+from .._base import checks as check
+from .._base.arrays import Floats
 from .._equations import Problem
-from .._solver import WalkSample, sample_walks
+from .._walks.trace import WalkSample, sample_walks
 
 Batch = TypeVar("Batch")
 Snapshot = TypeVar("Snapshot")

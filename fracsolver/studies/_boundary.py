@@ -7,9 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats
+from .._base import checks as check
+from .._base.arrays import Floats
 from .._equations import Problem
-from .._solver import stream
+from .._estimators.points.run import PointsRun
+from .._runs.run import paced
+from .._walks.pool import Pool
 from ._places import boundary_point, checked_start, depth_at, domain_of, way_out
 from ._results import PowerLaw, Result, fit_power_law
 
@@ -68,16 +71,15 @@ def boundary_layer(
     distance = domain.distance(points)
     # The solver gives g at a point outside, and says so if g is not finite there.
     beyond = foot + 1e-9 * depth_at(domain, origin) * direction
-    estimates = stream(
+    run = PointsRun(
         problem,
         np.vstack([points, beyond]),
         paths=paths,
         seed=seed,
         eps=1e-3 * distance.min(),
         sampler="random",  # its standard errors, which weight the fit, are the least noisy
-        workers=workers,
-        every=every,
     )
+    estimates = paced(run, Pool(workers), check.positive("every", every))
 
     def layers() -> Generator[BoundaryLayer, None, None]:
         with closing(estimates):

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks as check
-from .._arrays import Floats
+from .._base import checks as check
+from .._base.arrays import Floats
 from .._domains import Domain
-from .._solver.particles import Particles, checked_domain
-from .._solver.rings import typical_time
+from .._walks.motion import typical_time
+from .._walks.particles import Particles, checked_domain
 from ._batches import checked_seed, in_batches, snapshots
 from ._places import checked_start
 from ._results import Result

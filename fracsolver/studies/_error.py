@@ -9,11 +9,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks as check
-from .._arrays import Array, Floats
+from .._base import checks as check
+from .._base.arrays import Array, Floats
+from .._domains.grid import Grid
 from .._equations import Problem
-from .._grid import Grid
-from .._solver import Estimate, stream
+from .._estimators.points.estimate import Estimate
+from .._estimators.points.run import PointsRun
+from .._runs.run import paced
+from .._walks.pool import Pool
 from ._batches import checked_seed, snapshots
 from ._places import domain_of, grid_with
 from ._results import PowerLaw, Result, fit_power_law
@@ -81,8 +84,9 @@ def error_against_paths(
     paths = check.whole("paths", paths, _FEWEST_PATHS, 10**9)
     seed, every = checked_seed(seed), check.positive("every", every)
     where = grid_with(domain_of(problem), 256) if where is None else where
-    options: dict[str, Any] = {"sampler": sampler, "share": share, "eps": eps, "workers": workers}
-    stream(problem, where, paths=paths, **options).close()  # refuses bad arguments now
+    options: dict[str, Any] = {"sampler": sampler, "share": share, "eps": eps}
+    pool = Pool(workers)
+    PointsRun(problem, where, paths=paths, **options)  # refuses bad arguments now
     points = where.points if isinstance(where, Grid) else check.finite_array("where", where)
     inside = problem.domain.contains(points)
     if not inside.any():
@@ -104,7 +108,9 @@ def error_against_paths(
     def runs() -> Iterator[float]:
         for count, own_seed in zip(counts.tolist(), seeds.tolist(), strict=True):
             done, spent, began = counts[: len(errors)].sum(), 0.0, clock()
-            run = stream(problem, where, paths=count, seed=own_seed, every=every, **options)
+            run = paced(
+                PointsRun(problem, where, paths=count, seed=own_seed, **options), pool, every
+            )
             with closing(run):
                 for estimate in run:
                     spent += clock() - began

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks as check
-from .._arrays import Array, Floats
+from .._base import checks as check
+from .._base.arrays import Array, Floats
+from .._domains.grid import Grid
 from .._equations import Problem
-from .._grid import Grid
 from ._batches import checked_seed, snapshots, walk_batches
 from ._places import checked_start, plain_domain_of
 from ._results import Result

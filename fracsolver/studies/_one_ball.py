@@ -12,12 +12,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from .. import _checks as check
-from .._arrays import Floats
-from .._ball_kernels import jump_constant, log_unit_green
+from .._base import checks as check
+from .._base.arrays import Floats
 from .._domains import Ball
 from .._equations import Problem
-from .._solver.growth import check_growth
+from .._laws.ball_kernels import jump_constant, log_unit_green
+from .._walks.growth import check_growth
 from ._batches import snapshots
 from ._places import checked_start, plain_domain_of
 
@@ -101,7 +101,8 @@ def one_ball_formula(
                 source += integral("f", problem.f, _green_rule(x, alpha, block, directions, nudge))
                 rule = _poisson_rule(x, alpha, block, directions, nudge)
                 exterior += integral("g", problem.g, rule)
-            source, exterior = source * ball.radius**alpha / count, exterior / count
+            source *= ball.radius**alpha / (count * problem.diffusivity)
+            exterior /= count
             change = abs(source - latest.source_part) + abs(exterior - latest.exterior_part)
             latest = OneBall(source, exterior, change if level else math.inf, 0.0)
             # Coarse rules can agree by all missing a small patch of the data.

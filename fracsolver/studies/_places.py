@@ -3,12 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks as check
-from .._arrays import Floats
-from .._domains import Domain
+from .._base import checks as check
+from .._base.arrays import Floats
+from .._domains import Domain, require_bounded
+from .._domains.grid import Grid
 from .._equations import Problem
-from .._grid import Grid
-from .._solver.execution.runner import require_plain
+from .._walks.process import Process
 
 _FINEST = 1024
 
@@ -16,11 +16,12 @@ _FINEST = 1024
 def domain_of(problem: Problem) -> Domain:
     if not isinstance(problem, Problem):
         raise ValueError(f"problem must be a Problem, not {check.shown(problem)}.")
+    require_bounded(problem.domain, "This study", "Use solve.")
     return problem.domain
 
 
 def plain_domain_of(problem: Problem) -> Domain:
-    require_plain(problem, "This study")
+    Process(problem).require("study")
     return domain_of(problem)
 
 

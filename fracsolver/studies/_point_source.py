@@ -6,17 +6,18 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks as check
-from .._arrays import Array, Floats
+from .._base import checks as check
+from .._base.arrays import Array, Floats
 from .._domains import unit_domain
-from .._equations import Problem, needs_clock
-from .._grid import Grid
+from .._domains.grid import Grid
+from .._equations import Problem
+from .._estimators.points.advice import faults
 from .._kernel.layout import Launch
 from .._kernel.random.draws import NET_SIZE, stream_key
-from .._solver.advice import faults
-from .._solver.execution.schedule import power_of_two_below
-from .._solver.execution.sources import SourceBlock, SourceRunner
-from .._solver.settings import choose_settings
+from .._walks.process import Process
+from .._walks.schedule import power_of_two_below
+from .._walks.settings import choose_settings
+from .._walks.sources import SourceBlock, SourceRunner
 from ._batches import snapshots
 from ._places import checked_start, depth_at, domain_of
 from ._results import Result
@@ -111,8 +112,7 @@ def point_source(
         0.25
     """
     domain = domain_of(problem)
-    if needs_clock(problem):
-        raise ValueError("A point source needs c = 0. Leave c out, or solve with a narrow f.")
+    Process(problem).require("study")
     if domain.dim > _MAX_DIM:
         raise ValueError(
             f"A point source needs a dimension of at most {_MAX_DIM}, not {domain.dim}: beyond "

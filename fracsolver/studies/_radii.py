@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks as check
-from .._arrays import Floats
-from .._ball_kernels import jump_constant, log_unit_green, mean_exit_time
-from .._laws import jump_radius, source_radius
+from .._base import checks as check
+from .._base.arrays import Floats
+from .._laws.ball_kernels import jump_constant, log_unit_green, mean_exit_time
+from .._laws.plain import jump_radius, source_radius
 from ._batches import checked_seed
 from ._results import Result
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from .._arrays import Floats, frozen
+from .._base.arrays import Floats, frozen
 
 # No point counts as known better than this, or the least noisy point would set the slope alone.
 _LEAST_RELATIVE_ERROR = 0.02

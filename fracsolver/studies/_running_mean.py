@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks as check
-from .._arrays import Floats
+from .._base import checks as check
+from .._base.arrays import Floats
 from .._equations import Problem
 from ._batches import checked_seed, snapshots, walk_batches
 from ._places import checked_start, plain_domain_of

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from .. import _checks as check
-from .._arrays import Floats
+from .._base import checks as check
+from .._base.arrays import Floats
 from ._results import Result
 
 

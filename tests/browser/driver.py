@@ -22,6 +22,8 @@ NO_CHROMIUM = (
     "or name it in FRACSOLVER_CHROMIUM."
 )
 PATIENCE_MS = 40_000
+# Bokeh takes two clicks within a shorter time for a double click, wherever they are.
+DOUBLE_CLICK_MS = 350
 expect.set_options(timeout=PATIENCE_MS)
 
 
@@ -41,16 +43,18 @@ def free_port():
 class Server:
     """`panel serve dashboard` on a free loopback port."""
 
-    def __init__(self, *flags, env=None, address="127.0.0.1", wait_for_kernels=True):
-        self.port = free_port()
+    def __init__(
+        self, *flags, root=ROOT, env=None, address="127.0.0.1", wait_for_kernels=True, port=None
+    ):
+        self.port = port or free_port()
         self.url = f"http://localhost:{self.port}/dashboard"
         self._log = tempfile.TemporaryFile("a+")  # noqa: SIM115
         command = [sys.executable, "-m", "panel", "serve", "dashboard"]
         command += ["--address", address] if address else []
         self.process = subprocess.Popen(
             [*command, "--port", str(self.port), *flags],
-            cwd=ROOT,
-            env={**os.environ, **(env or {})},
+            cwd=root,
+            env={**os.environ, "FRACSOLVER_CORES": "", **(env or {})},
             stdout=self._log,
             stderr=subprocess.STDOUT,
         )
@@ -59,7 +63,7 @@ class Server:
             if self.process.poll() is not None or time.monotonic() > deadline:
                 self.process.kill()
                 raise RuntimeError(f"The server did not start:\n{self.log()}")
-            time.sleep(0.3)
+            time.sleep(0.1)
 
     def fetch(self):
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -90,17 +94,18 @@ class Server:
 
     def _answers(self, wait_for_kernels):
         with contextlib.suppress(OSError):
-            return "Compiling the solver" not in self.fetch() or not wait_for_kernels
+            return " the solver…" not in self.fetch() or not wait_for_kernels
         return False
 
 
 class Screen:
-    """One open page. Figures are named as their Chart, and layers "chart.layer"."""
+    """One open page. Figures are named as their card, and layers "card.mark"."""
 
     def __init__(self, page, url=None):
         self.page = page
         self.requests, self.errors = [], []
         page.set_default_timeout(PATIENCE_MS)
+        page.add_init_script(NAMED)
         page.on("request", lambda request: self.requests.append(request.url))
         page.on("pageerror", lambda error: self.errors.append(error.stack or str(error)))
         if url:
@@ -165,9 +170,12 @@ class Screen:
         columns = self.page.evaluate(READ_SOURCE, layer)
         return {name: _column(column) for name, column in columns.items()}
 
+    def has(self, name):
+        return self.page.evaluate("name => Boolean(named(name))", name)
+
     def wait_until(self, layer, condition):
         """`condition` is JavaScript about the layer's `data`."""
-        source = f"Bokeh.documents[0].get_model_by_name({layer!r})"
+        source = f"named({layer!r})"
         self.page.wait_for_function(f"(data => data && ({condition}))({source}?.data)", polling=50)
 
     def ranges(self, figure):
@@ -179,6 +187,28 @@ class Screen:
 
     def click(self, figure, x, y):
         self.page.mouse.click(*self.pixel(figure, x, y))
+
+    def drag(self, *pixels, steps=4):
+        mouse = self.page.mouse
+        mouse.move(*pixels[0])
+        mouse.down()
+        for pixel in pixels[1:]:
+            mouse.move(*pixel, steps=steps)
+        mouse.up()
+
+    def on_slider(self, label, fraction):
+        box = self.control(f"{label} slider").bounding_box()
+        return box["x"] + fraction * box["width"], box["y"] + box["height"] / 2
+
+    def reading(self, figure, x, y):
+        """The tooltip, with the pointer at this place."""
+        self.still()
+        self.page.mouse.move(*self.pixel(figure, x, y))
+        return self.page.get_by_role("tooltip")
+
+    def upload(self, label, name, content):
+        file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+        self.page.get_by_label(label).set_input_files(file)
 
     def save(self, format, card=0):
         """The name and bytes of a file from the Save menu of one of the cards on show."""
@@ -200,10 +230,15 @@ def _column(column):
     return column if column and isinstance(column[0], str) else np.array(column, float)
 
 
+# A document's own index of names lags behind its plot's renderers.
+NAMED = """window.named = (name) => window.Bokeh?.documents?.flatMap((doc) => doc.roots())
+  .flatMap((root) => [root, ...(root.renderers ?? []).map((each) => each.data_source)])
+  .find((model) => model.name === name)"""
+
 READ_SOURCE = """name => {
   const cell = (value) => value?.length === undefined || typeof value === "string"
-    ? value : {values: Array.from(value), shape: value.shape ?? [value.length]}
-  const {data} = Bokeh.documents[0].get_model_by_name(name)
+    ? value : {values: Array.from(value), shape: value.shape ?? value.sides ?? [value.length]}
+  const {data} = named(name)
   const columns = data instanceof Map ? [...data] : Object.entries(data)
   return Object.fromEntries(columns.map(([key, column]) => [key, Array.from(column, cell)]))
 }"""
@@ -216,12 +251,12 @@ AWAIT_LAYOUT = """async () => {
   }
 }"""
 READ_RANGES = """name => {
-  const {frame} = Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name(name))
+  const {frame} = Bokeh.index.find_one(named(name))
   const {x_range: x, y_range: y, bbox} = frame
   return [[x.start, y.start, x.end, y.end], [bbox.width, bbox.height]]
 }"""
 FIND_PIXEL = """([name, x, y]) => {
-  const {frame, canvas_view} = Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name(name))
+  const {frame, canvas_view} = Bokeh.index.find_one(named(name))
   const {left, top} = canvas_view.el.getBoundingClientRect()
   return [left + frame.x_scale.compute(x), top + frame.y_scale.compute(y)]
 }"""

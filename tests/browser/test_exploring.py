@@ -7,13 +7,14 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.browser.driver import Screen
+from tests.browser.driver import DOUBLE_CLICK_MS, Screen
 
 pytestmark = pytest.mark.browser
 
 QUICK = "resolution=16&paths=64"
 
 
+@pytest.mark.slow
 def test_undo_and_back_restore_a_polygon_and_a_formula(visit):
     screen = visit(QUICK)
     undo, redo = (screen.page.get_by_role("button", name=name) for name in ("Undo", "Redo"))
@@ -48,6 +49,7 @@ def test_undo_and_back_restore_a_polygon_and_a_formula(visit):
     expect(screen.control("α")).to_have_value("0.8")
 
 
+@pytest.mark.slow
 def test_a_zoom_is_solved_again_and_stays_round(visit):
     screen = visit("resolution=32&paths=512")
     screen.done()
@@ -71,8 +73,7 @@ def test_a_zoom_is_solved_again_and_stays_round(visit):
         screen.page.get_by_role("button", name=change).first.click()
         screen.still()
         screen.page.wait_for_function(IS_ROUND)
-        if change == "Enlarge":
-            assert screen.ranges("solution")[1][0] > 1200
+        assert (screen.ranges("solution")[1][0] > 1200) == (change == "Enlarge")
     screen.press("Whole domain")
     screen.wait_until("solution.field", "data.dh[0] == 2")
     screen.still()
@@ -84,23 +85,31 @@ def test_a_zoom_is_solved_again_and_stays_round(visit):
 
 
 IS_ROUND = """() => {
-  const {frame} = Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name("solution"))
+  const {frame} = Bokeh.index.find_one(named("solution")) ?? {}
+  if (!frame) return false
   const {x_range: x, y_range: y, bbox} = frame
   return Math.abs((x.end - x.start) / bbox.width / (y.end - y.start) * bbox.height - 1) < 0.02
 }"""
 
 
+@pytest.mark.slow
 def test_a_click_on_a_sweep_sets_the_value_and_its_films_download(visit):
     screen = visit(f"{QUICK}&tab=sweep&sweep.count=3&sweep.from:alpha=0.5&sweep.to:alpha=1.5")
     screen.done()
+    screen.still()
     screen.click("sweep-curve", 0.6, screen.data("sweep-curve.estimate")["y"][1])
     expect(screen.control("α")).to_have_value("0.5")
+    screen.done()
+    screen.page.wait_for_timeout(DOUBLE_CLICK_MS)
+    screen.click("sweep-curve", 1.5, screen.data("sweep-curve.estimate")["y"][2])
+    expect(screen.control("α")).to_have_value("1.5")
     for label, start in (("GIF", b"GIF8"), ("HTML with a slider", b"<!")):
         screen.press("Save film")
         assert screen.download(label)[1].startswith(start)
 
 
 @pytest.mark.parametrize("theme", ["light", "dark"])
+@pytest.mark.slow
 def test_axe_finds_no_serious_violation(visit, theme):
     screen = visit(f"{QUICK}&theme={theme}")
     tabs = screen.page.get_by_role("tab").all_inner_texts()
@@ -114,9 +123,10 @@ def test_axe_finds_no_serious_violation(visit, theme):
         serious = [each for each in found if each["impact"] in ("serious", "critical")]
         assert [(tab, each["id"], each["nodes"][0]["html"]) for each in serious] == []
     expect(screen.page.get_by_role("math").first).to_have_accessible_name(re.compile("u = .* in Ω"))
-    expect(screen.page.locator("#news")).to_contain_text("Done")
+    expect(screen.page.locator("#spoken")).to_contain_text("Done")
 
 
+@pytest.mark.slow
 def test_on_a_phone_all_is_in_reach_and_a_swipe_scrolls(server, context):
     size = {"width": 390, "height": 844}
     with context.browser.new_context(viewport=size, has_touch=True, is_mobile=True) as phone:
@@ -145,28 +155,27 @@ def test_on_a_phone_all_is_in_reach_and_a_swipe_scrolls(server, context):
         assert screen.errors == []
 
 
-SHOWN_MOMENT = """() => {
-  const source = Bokeh.documents[0].get_model_by_name("solve-film.u")
-  const view = [...Bokeh.index.all_views()].find((each) => each.model.data_source === source)
-  return [...view.model.view.indices]
-}"""
-
-
 def test_a_film_plays_in_the_browser_and_stops_at_a_time(visit):
     screen = visit(f"{QUICK}&example=fading-wave&end=0.31")
     screen.done()
-    for moment in (5, 30):
-        screen.page.wait_for_function(f"({SHOWN_MOMENT})()[0] == {moment}")
+    # u is cos(3x) at first, and has faded to a third in the end.
+    for condition in ("> 0.9", "< 0.5", "> 0.9"):
+        screen.wait_until("film.field", f"data.image[0][16 * 8 + 8] {condition}")
     screen.control("Time").fill("20")
     screen.answered()
     expect(screen.page.get_by_text("t = 0.2", exact=True)).to_be_visible()
+    [shown] = screen.data("film.field")["image"]
+    assert shown[4:12, 7:9].mean() == pytest.approx(0.98 * np.exp(-0.2 * 3**1.2), abs=0.08)
+    expect(screen.page.locator("[data-name=start].figure")).to_contain_text("exact 0.0334")
     screen.page.reload()
     screen.loaded()
     screen.done()
-    assert screen.page.evaluate(SHOWN_MOMENT) == [20]
-    screen.still()
-    screen.page.mouse.move(*screen.pixel("solve-film", 0.06, 0.06))
-    shown = screen.data("solve-film.u")["image"][20][8, 8]
-    expect(screen.page.locator(".bk-tooltip-content").first).to_contain_text(f"{shown:.5g}"[:5])
+    expect(screen.control("Time")).to_have_value("20")
+    np.testing.assert_array_equal(screen.data("film.field")["image"][0], shown)
+    expect(screen.reading("film", 0.06, 0.06)).to_contain_text(f"u: {shown[8, 8]:.5g} ± ")
+
     screen.press("Save film")
-    assert screen.download("GIF")[1].startswith(b"GIF8")
+    with screen.page.expect_download() as download:
+        screen.press("GIF")
+        screen.open_tab("Kernels")
+    assert download.value.path().read_bytes().startswith(b"GIF8")

@@ -16,9 +16,10 @@ from dashboard.model.choices import Choices
 from tests.browser.driver import Screen, Server, free_port
 from tests.dashboard.headless import eventually
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
 QUICK = "resolution=8&paths=8"
+POINTS = "data.x.filter(Number.isFinite).length"
 # The `location` block is the one in docs/serving.md.
 NGINX = """
 daemon off; master_process off; pid nginx.pid; events {}
@@ -101,7 +102,7 @@ def test_the_longest_link_opens_behind_nginx(proxied, context, form):
         for step in (lambda: None, page.reload):
             step()
             screen.loaded()
-            screen.wait_until("solution.outline", f"data.xs[0]?.length == {vertices + 1}")
+            screen.wait_until("solution.outline", f"{POINTS} == {vertices + 1}")
             page.wait_for_url(f"{folder}dashboard{address}")
         assert (screen.errors, screen.foreign_requests()) == ([], [])
 

@@ -8,7 +8,7 @@ pytestmark = pytest.mark.browser
 
 ENDLESS = "paths=10000000"
 CORNER_PIXEL = """() => {
-  const plot = Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name("walks"))
+  const plot = Bokeh.index.find_one(named("walks"))
   return [...plot.canvas_view.primary.ctx.getImageData(0, 0, 1, 1).data]
 }"""
 
@@ -39,6 +39,7 @@ def gaussian(x, y):
     return np.exp(-(x**2) - y**2)
 
 
+@pytest.mark.slow
 def test_controls_change_the_plotted_problem(visit):
     screen = visit("resolution=32&paths=1024")
     screen.done()
@@ -50,20 +51,21 @@ def test_controls_change_the_plotted_problem(visit):
     screen.set("α", 0.4)
     screen.done()
     assert_shows(screen, ball(0.4))
-    steps = [screen.data(f"steps.{alpha}")["y"].mean() for alpha in (0.4, 0.8, 1.2, 1.6)]
+    steps = [screen.data(f"steps.α = {alpha}")["y"].mean() for alpha in (0.4, 0.8, 1.2, 1.6)]
     assert steps == sorted(set(steps))
     assert screen.data("steps.current")["y"].mean() == steps[0]
 
     screen.press("True error", role="radio")
     screen.wait_until("solution.field", "data.image[0].some(value => value < 0)")
     x, y, image, _ = picture(screen)
-    error = screen.data("solution.field")["u"][0] - ball(0.4)(x, y)
+    error = screen.data("solution.field")["read"][0] - ball(0.4)(x, y)
     assert np.nanmax(np.abs(image - error)) < 1e-6
 
     screen.set("Domain", "annulus")
     screen.done()
     expect(screen.page.get_by_role("radio", name="True error")).to_have_count(0)
-    assert screen.data("profile.exact")["y"].size == 0
+    assert screen.has("profile.estimate")
+    assert not screen.has("profile.exact")
 
     screen.set("Example", "lshape")
     screen.set("Domain", "hexagon")
@@ -100,8 +102,9 @@ def test_a_run_refines_pauses_and_keeps_the_zoom(visit):
     expect(screen.status()).to_contain_text("left")
     screen.page.mouse.move(*screen.pixel("solution", 0.3, 0.3))
     screen.page.mouse.wheel(0, -400)
-    screen.page.mouse.move(*screen.pixel("solution", 0.25, 0.25))
-    expect(screen.page.locator(".bk-tooltip-content").first).to_contain_text("±")
+    expect(screen.page.get_by_role("button", name="Whole domain")).to_be_visible()
+    screen.wait_until("solution.field", "data.dh[0] < 1.8 && data.stderr")
+    expect(screen.reading("solution", 0.25, 0.25)).to_contain_text("±")
     zoomed, _ = screen.ranges("solution")
     assert zoomed[3] - zoomed[1] < 1.8
 
@@ -132,13 +135,20 @@ def test_a_run_refines_pauses_and_keeps_the_zoom(visit):
     expect(screen.page.get_by_role("button", name="Pause")).to_be_visible()
 
 
+def test_the_page_is_never_cached(server, context):
+    assert context.request.get(server.url).headers["cache-control"] == "no-store"
+
+
+@pytest.mark.slow
 def test_walks_start_at_a_click_and_far_jumps_leave_the_axes_alone(visit):
     screen = visit("resolution=16&paths=64&alpha=0.1&solve.walks=20")
     screen.done()
     screen.click("walks", -0.3, 0.6)
     screen.wait_until("walks.start", "data.x[0] < 0")
-    screen.wait_until("walks.balls", "data.x[0] < 0 && data.x.length >= 20")
-    balls, exits = screen.data("walks.balls"), screen.data("walks.exits")
+    screen.wait_until("walks.balls 20", "data.x[0] < 0")
+    walks = [screen.data(f"walks.balls {number}") for number in range(1, 21)]
+    balls = {name: np.concatenate([walk[name] for walk in walks]) for name in walks[0]}
+    exits = screen.data("walks.exits")
     assert (balls["x"][0], balls["y"][0]) == pytest.approx((-0.3, 0.6), abs=0.02)
     np.testing.assert_allclose(balls["radius"], 1 - np.hypot(balls["x"], balls["y"]), atol=1e-6)
     sources = screen.data("walks.sources")
@@ -149,6 +159,7 @@ def test_walks_start_at_a_click_and_far_jumps_leave_the_axes_alone(visit):
     assert np.abs(screen.ranges("walks")[0]).max() < 3
 
 
+@pytest.mark.slow
 def test_a_hundred_slider_moves_end_on_the_last_picture(visit):
     screen = visit("resolution=32&paths=1024")
     screen.done()
@@ -166,14 +177,18 @@ def test_a_hundred_slider_moves_end_on_the_last_picture(visit):
     assert_shows(screen, ball(0.5))
 
 
+@pytest.mark.slow
 def test_dark_presentation_and_small_screens(visit):
     screen = visit("resolution=16&paths=64&theme=dark")
     screen.done()
-    background = "Bokeh.documents[0].get_model_by_name('solution').background_fill_color"
-    assert screen.page.evaluate(background) == "#1a1f29"
+    expect(screen.page.locator("article").first).to_have_css("background-color", "rgb(26, 31, 41)")
+    lettering = "named('solution')?.below[0].major_label_text_color"
+    assert screen.page.evaluate(lettering) == "#c3cad6"
     assert screen.page.evaluate(CORNER_PIXEL) == [0, 0, 0, 0]  # nothing of a light first paint
     screen.set("α", 3)
-    expect(screen.alerts()).to_have_css("color", "rgb(255, 166, 148)")  # not Bokeh's dark red
+    expect(screen.alerts()).to_have_css("color", "rgb(255, 166, 148)")
+    screen.press("Dark")
+    screen.page.wait_for_function(f"{lettering} == '#414a5a'")
     screen.press("Present")
     expect(screen.control("Example")).to_have_count(0)
     assert screen.page.evaluate("parseFloat(getComputedStyle(document.body).fontSize)") >= 18
@@ -193,14 +208,15 @@ def test_dark_presentation_and_small_screens(visit):
     screen.set("Example", "two-disks")
     screen.press("Controls")
     for figure in ("solution", "walks"):
-        plot = f"Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name({figure!r}))"
-        screen.page.wait_for_function(f"{plot}.frame.bbox.width > 600")
+        plot = f"Bokeh.index.find_one(named({figure!r}))"
+        screen.page.wait_for_function(f"{plot}?.frame.bbox.width > 600")
 
 
+@pytest.mark.slow
 def test_the_stripe_and_every_tab_stay_in_sight_on_small_screens(visit):
     screen = visit("example=stripe&resolution=16&paths=64")
     screen.done()
-    frame = "Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name('solution')).frame.bbox"
+    frame = "Bokeh.index.find_one(named('solution'))?.frame.bbox"
     tabs = screen.page.get_by_role("tablist")
     present = screen.page.get_by_role("button", name="Present")
     for pressed in ("true", "false"):

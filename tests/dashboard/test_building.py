@@ -3,7 +3,6 @@
 import base64
 import gzip
 import threading
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -65,7 +64,7 @@ def test_a_box_minus_a_disk_goes_into_the_link_the_file_and_the_script():
         np.testing.assert_array_equal(script["result"].mean, visitor.state.estimate.mean)
 
         with shaping(link.address_for(visitor.state.choices)[1:]) as other:
-            other.draw_until(lambda: other.sidebar.shown)
+            other.settle()
             assert other.state.choices == visitor.state.choices
         saved = fs.problem_to_toml(visitor.state.problem).encode()
         visitor.state.change(shape="ball")
@@ -111,8 +110,8 @@ def test_a_polygon_among_parts_is_typed_scaled_and_dragged():
         edit(visitor, ("subtract", "polygon"), ("2:vertices", "0, 0; 0.4, 0; 0, 0.2"))
         domain = edit(visitor, ("2:size", 0.8), ("2:centre", "0, 0"), ("2:move", None))
         assert domain == SQUARE - fs.Polygon([(-0.4, -0.2), (0.4, -0.2), (-0.4, 0.2)])
-        handles = visitor.doc.get_model_by_name("solution.vertices")
-        handles.data = {"x": [-0.4, 0.4, 0], "y": [-0.2, -0.2, 2]}
+        visitor.page.draw()
+        visitor.tell_plot("solution", "vertices", [[-0.4, 0.4, 0], [-0.2, -0.2, 2]])
         moved = fs.Polygon([(-0.4, -0.2), (0.4, -0.2), (0, 2)])
         assert visitor.state.problem.domain == SQUARE - moved
 
@@ -187,7 +186,7 @@ def test_sweeping_a_parts_size_gives_the_annulus_and_a_click_sets_it():
         inner = np.array([0.1, 0.3, 0.5])
         exact = (1 - 0.7**2 - (1 - inner**2) * np.log(0.7) / np.log(inner)) / 4
         assert (np.abs(curve["y"] - exact) < 4 * curve["stderr"]).all()
-        visitor.view._clicked(SimpleNamespace(x=0.31, y=0))
+        visitor.click("sweep-curve", 0.31, 0)
         visitor.settle()
         assert visitor.state.problem.domain == fs.Ball() - fs.Ball(2, 0.3)
         assert visitor.page.tab.runs.job("sweep") is job

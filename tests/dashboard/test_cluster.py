@@ -12,6 +12,8 @@ from dashboard.runtime import cluster
 from tests.browser.driver import ROOT, free_port
 from tests.dashboard.headless import Headless, eventually
 
+pytestmark = pytest.mark.slow
+
 distributed = pytest.importorskip("distributed")
 
 ENDLESS = "resolution=16&paths=10000000"
@@ -70,7 +72,7 @@ def test_runs_outlast_each_other_and_an_outage(port, tmp_path):
                 assert first.messages() == []
             first.draw_until(lambda: "by itself" in " ".join(first.messages()))
             goes_on(first)
-            assert first.page.tab.runs.errors == twin.page.tab.runs.errors == []
+            assert first.page.tab.errors == twin.page.tab.errors == []
 
 
 def test_the_cluster_gives_the_local_bits(port):

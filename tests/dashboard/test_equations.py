@@ -2,7 +2,6 @@
 
 import base64
 import io
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -12,8 +11,8 @@ import fracsolver as fs
 from dashboard.model import link
 from dashboard.model.choices import Choices, changes_for, examples_of
 from dashboard.model.state import State
-from dashboard.tabs import TABS
-from dashboard.ui.export import sketch_of
+from dashboard.views import TABS
+from dashboard.views.saving import on_paper
 from tests.dashboard.headless import Headless
 
 QUICK = "resolution=12&paths=256"
@@ -66,18 +65,20 @@ def test_changing_the_equation_keeps_the_domain_and_modes_keep_the_formulas():
 def test_the_film_its_profile_and_its_history_follow_the_fading_wave():
     with Headless(f"{WAVE}&start=0.3,0.4&solve.moment=20") as visitor:
         visitor.settle()
-        film, x = visitor.data("solve-film.u"), (np.arange(12) + 0.5) / 6 - 1
-        assert list(film["moment"]) == list(range(32))
-        assert 0.8 < scores(film["image"], wave(1.2, TIMES[:, None, None], x), film["stderr"]) < 1.3
-        np.testing.assert_allclose(
-            visitor.data("solve-profiles.estimate")["ys"], np.array(film["image"])[:, 8], atol=1e-6
+        film, x = visitor.data("film.field"), (np.arange(12) + 0.5) / 6 - 1
+        assert len(film["values"]) == 32
+        assert (
+            0.8 < scores(film["values"], wave(1.2, TIMES[:, None, None], x), film["stderr"]) < 1.3
         )
-        history = visitor.data("solve-history.estimate")
+        np.testing.assert_allclose(
+            visitor.data("profiles.estimate")["y"], np.array(film["values"])[:, 8], atol=1e-6
+        )
+        history = visitor.data("history.estimate")
         assert scores(history["y"], wave(1.2, history["x"], 0.3), history["stderr"]) < 3
         [saved] = [
-            mark for mark in sketch_of(visitor.view._plane)().marks if hasattr(mark, "extent")
+            mark for mark in on_paper(visitor.cards["film"], 20).marks if hasattr(mark, "extent")
         ]
-        np.testing.assert_array_equal(saved.values, film["image"][20])
+        np.testing.assert_array_equal(saved.values, film["values"][20])
 
         file = io.BytesIO()
         fs.save_estimate(visitor.state.estimate, file, format="npz")
@@ -87,24 +88,26 @@ def test_the_film_its_profile_and_its_history_follow_the_fading_wave():
             "open", {"name": "film.npz", "base64": base64.b64encode(file.getvalue()).decode()}
         )
         visitor.settle()
-        np.testing.assert_array_equal(visitor.data("solve-film.u")["image"], film["image"])
+        np.testing.assert_array_equal(visitor.data("film.field")["values"], film["values"])
         assert visitor.messages() == []
 
 
 def test_on_the_line_the_film_is_a_map_of_space_and_time():
     with Headless(f"{WAVE}&dim=1") as visitor:
         visitor.settle()
-        shown, x = visitor.data("solve-film.map"), (np.arange(12) + 0.5) / 6 - 1
-        assert scores(shown["image"][0], wave(1.2, TIMES[:, None], x), shown["stderr"][0]) < 1.6
+        shown, x = visitor.data("film.map"), (np.arange(12) + 0.5) / 6 - 1
+        assert scores(shown["values"], wave(1.2, TIMES[:, None], x), shown["stderr"]) < 1.6
 
 
 def test_compare_holds_a_film_for_each_alpha():
     with Headless(f"{WAVE}&tab=compare&compare.alphas=0.5,2") as visitor:
         visitor.settle()
-        films, x = visitor.data("compare-films.u"), (np.arange(12) + 0.5) / 6 - 1
-        assert list(films["moment"]) == 2 * list(range(32))
-        truth = np.concatenate([wave(alpha, TIMES[:, None, None], x) for alpha in (0.5, 2)])
-        assert scores(films["image"], truth, films["stderr"]) < 1.3
+        x = (np.arange(12) + 0.5) / 6 - 1
+        for index, alpha in enumerate((0.5, 2)):
+            film = visitor.data(f"compare-maps.u{index}")
+            assert (
+                scores(film["values"], wave(alpha, TIMES[:, None, None], x), film["stderr"]) < 1.3
+            )
 
 
 @pytest.mark.parametrize(
@@ -118,15 +121,17 @@ def test_a_sweep_works_over_time(quantity, axes):
     ) as visitor:
         visitor.settle()
         cells = visitor.data("sweep-map.cells")
-        t, alpha = (cells["y"], cells["x"]) if quantity == "start" else (cells["x"], cells["y"])
+        t, alpha = np.meshgrid(*visitor.results["sweep"].values)[
+            :: -1 if quantity == "start" else 1
+        ]
         shape = {"start": np.cos(0.9), "max": 1, "integral": 2 * np.pi * special.j1(3) / 3}[
             quantity
         ]
-        assert len(t) == 9
+        assert t.size == 9
         # The search for the largest u stops a little beside the crest.
         slack = 0.05 * (quantity == "max")
         assert (
-            np.abs(cells["value"] - shape * wave(alpha, t, 0)) < 4.5 * cells["stderr"] + slack
+            np.abs(cells["values"] - shape * wave(alpha, t, 0)) < 4.5 * cells["stderr"] + slack
         ).all()
 
 
@@ -135,23 +140,23 @@ def test_the_gallery_shows_the_squares_modes_and_follows_a_dragged_vertex():
         "resolution=32&paths=500&equation=modes&domain=box&alpha=2&solve.modes=4"
     ) as visitor:
         visitor.settle()
-        values = visitor.data("solve-spectrum.eigenvalues")
+        values = visitor.data("spectrum.eigenvalues")
         assert (
             np.abs(values["y"] - np.pi**2 / 4 * np.array([2, 5, 5, 8])) < 4 * values["stderr"]
         ).all()
         x = (np.arange(32) + 0.5) / 16 - 1
-        first, *_, fourth = visitor.data("solve-modes.modes")["image"]
+        first, fourth = (visitor.data(f"modes.mode {number}")["values"] for number in (1, 4))
         np.testing.assert_allclose(first, np.outer(*[np.cos(np.pi * x / 2)] * 2), atol=0.1)
         np.testing.assert_allclose(
             np.abs(fourth), np.abs(np.outer(*[np.sin(np.pi * x)] * 2)), atol=0.25
         )
-        assert visitor.data("solve-modes.titles")["text"][0].startswith("λ₁ = 4.9")
+        assert visitor.data("modes.titles")["text"][0].startswith("λ₁ = 4.9")
 
-        visitor.view.press("move")
-        handles = visitor.doc.get_model_by_name("solve-domain.vertices")
-        handles.data = {"x": [2 * x for x in handles.data["x"]], "y": list(handles.data["y"])}
+        visitor.edit("move")
+        handles = visitor.data("domain.vertices")
+        visitor.tell_plot("domain", "vertices", [2 * handles["x"], handles["y"]])
         visitor.settle()
-        assert visitor.data("solve-spectrum.eigenvalues")["y"][0] == pytest.approx(
+        assert visitor.data("spectrum.eigenvalues")["y"][0] == pytest.approx(
             np.pi**2 * 5 / 16, 0.01
         )
 
@@ -159,16 +164,14 @@ def test_the_gallery_shows_the_squares_modes_and_follows_a_dragged_vertex():
 def test_the_spectrum_lies_below_the_spectral_laplacians():
     with Headless("paths=1000&equation=modes&dim=1&tab=sweep&sweep.modes=2") as visitor:
         visitor.settle()
-        curves, spectral = (
-            visitor.data(f"sweep-spectrum.{name}") for name in ("curves", "spectral")
+        dots, spectral = (
+            visitor.data(f"sweep-spectrum.{name}") for name in ("eigenvalues", "spectral")
         )
-        assert [np.interp(1, curves["xs"][0], y) for y in curves["ys"]] == pytest.approx(
-            [1.1578, 2.7548], 0.02
-        )
-        assert [np.interp(1, spectral["xs"][0], y) for y in spectral["ys"]] == pytest.approx(
-            [np.pi / 2, np.pi], 0.02
-        )
-        visitor.view._clicked(SimpleNamespace(x=0.52))
+        assert dots["y"][dots["x"] == 1] == pytest.approx([1.1578, 2.7548], 0.02)
+        at_one = [np.interp(1, *line.T) for line in spectral["lines"]]
+        assert at_one == pytest.approx([np.pi / 2, np.pi], 0.02)
+        visitor.click("sweep-spectrum", 0.52, 1)
+        assert visitor.data("sweep-spectrum.current") == {"place": 0.5}
         assert visitor.state.problem.alpha == 0.5
 
 
@@ -176,7 +179,7 @@ def test_the_gradient_of_a_paraboloid_points_inwards():
     with Headless("resolution=16&paths=1024&alpha=2&solve.show=gradient") as visitor:
         visitor.settle()
         x = (np.arange(16) + 0.5) / 8 - 1
-        error = visitor.data("solution.field")["image"][0] - 2 * np.hypot(x, x[:, None])
+        error = visitor.data("solution.field")["values"] - 2 * np.hypot(x, x[:, None])
         assert np.sqrt(np.nanmean(error**2)) < 0.15
         arrows = visitor.data("solution.arrows")
         tails, tips = (np.hypot(arrows["x"][end::6], arrows["y"][end::6]) for end in (0, 1))
@@ -202,9 +205,8 @@ def test_every_view_works_or_offers_an_equation_for_which_it_does(equation):
                 view = f"tab={tab.slug}&{tab.slug}.view={name}&sweep.count=2&sweep.modes=1"
                 visitor.page.hear("link", f"paths=8&resolution=8&equation={equation}&{view}")
                 visitor.settle()
-                assert visitor.page.tab.runs.errors == []
+                assert visitor.page.tab.errors == []
                 assert not any("failed" in message for message in visitor.messages())
-                if visitor.view.name != name:
-                    visitor.view.press(visitor.view.offers[0])
-                    visitor.page.draw()
+                if "reason" in visitor.controls:
+                    visitor.edit("steady")
                     assert visitor.view.name == name

@@ -10,7 +10,7 @@ class Cycle:
         self.itself = self
 
 
-def test_a_full_hall_is_stalled_once_for_many_who_leave():
+def test_a_full_server_is_stalled_once_for_many_who_leave():
     planned = []
     loop = SimpleNamespace(call_later=lambda _, tidy: planned.append(tidy))
     tidying, page = Tidying(lambda: 100), Cycle()

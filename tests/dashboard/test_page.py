@@ -1,7 +1,6 @@
 """The whole page without a browser: controls in, plotted numbers out."""
 
 import base64
-import dataclasses
 import itertools
 import os
 import random
@@ -14,7 +13,7 @@ from dashboard.model import link
 from dashboard.model.choices import changes_for
 from dashboard.runtime import cost, executors
 from dashboard.runtime.scheduler import shared_scheduler
-from dashboard.ui import DIVERGING, SEQUENTIAL
+from fracsolver._figures.colours import DIVERGING, SEQUENTIAL
 from tests.dashboard.headless import Headless
 from tests.fracsolver import throwaway
 
@@ -28,21 +27,20 @@ def test_the_first_screen_plots_the_solution_of_the_ball():
         x = (np.arange(16) + 0.5) / 8 - 1
         squares = x**2 + x[:, None] ** 2
         inside = squares < 1
-        assert np.array_equal(np.isfinite(field["image"][0]), inside)
-        errors = field["image"][0][inside] - (1 - squares[inside]) ** 0.4
-        assert np.abs(errors / field["stderr"][0][inside]).max() < 5
+        assert np.array_equal(np.isfinite(field["values"]), inside)
+        errors = field["values"][inside] - (1 - squares[inside]) ** 0.4
+        assert np.abs(errors / field["stderr"][inside]).max() < 5
         assert visitor.messages() == []
 
 
 def image(visitor):
     visitor.settle()
-    return visitor.data("solution.field")["image"][0]
+    return visitor.data("solution.field")["values"]
 
 
 def shades(visitor, figure, values, palette=SEQUENTIAL):
     """The places in the unstretched palette, from 0 to 1, of the colours that these values get."""
-    [bar] = visitor.doc.get_model_by_name(figure).right
-    mapper = bar.color_mapper
+    mapper = visitor.cards[figure].plot.scale
     places = (np.asarray(values) - mapper.low) / (mapper.high - mapper.low) * len(mapper.palette)
     return [palette.index(mapper.palette[int(place)]) / 255 for place in places]
 
@@ -54,7 +52,7 @@ def test_the_lift_in_the_second_disk_gets_a_colour_of_its_own(tab, figure):
         zero, lift = shades(visitor, figure, [0, 0.01])
         assert zero == 0
         assert lift > 0.2
-        visitor.page.tab.choose(faint=False)
+        visitor.edit("faint", False)
         visitor.settle()
         assert shades(visitor, figure, [0.01])[0] < 0.03
 
@@ -83,12 +81,13 @@ def test_the_profile_is_the_row_or_column_through_the_start_point(along, row):
 
 
 def test_another_equation_goes_through_the_controls_the_link_and_a_file():
-    with throwaway.registered(), Headless(f"{QUICK}&equation=throwaway&f=0") as visitor:
+    with throwaway.registered(), Headless(f"{QUICK}&equation=throwaway&f=1") as visitor:
         unit = image(visitor)
+        visitor.sidebar.edit("f", "3")
         visitor.sidebar.edit("h", "3")
         visitor.sidebar.edit("beta", "0.5")
         np.testing.assert_allclose(image(visitor), 3 * unit, rtol=1e-5)
-        problem = throwaway.Throwaway(fs.Ball(), 1.2, h=3, beta=0.5)
+        problem = throwaway.Throwaway(fs.Ball(), 1.2, f=3, h=3, beta=0.5)
         assert visitor.state.problem == problem
         with Headless(link.address_for(visitor.state.choices)) as other:
             assert other.state.problem == problem
@@ -192,7 +191,7 @@ def test_a_growing_g_warns_or_is_taken_back():
 def test_a_link_to_a_problem_without_a_solution_shows_the_reason_and_no_picture():
     with Headless(f"{QUICK}&alpha=0.5&g=x") as visitor:
         visitor.settle()
-        assert len(visitor.data("solution.field")["image"]) == 0
+        assert visitor.mark("solution.field") is None
         assert any("no solution" in message for message in visitor.messages())
 
 
@@ -200,7 +199,7 @@ def test_a_formula_too_slow_for_a_shared_server_is_taken_back(monkeypatch):
     with Headless(QUICK) as visitor:
         visitor.settle()
         # A clock that makes one formula slow, so that the test does not depend on the machine.
-        monkeypatch.setattr(cost, "_seconds", lambda f, points: float(f.text == "x + 17"))
+        monkeypatch.setattr(cost, "_seconds", lambda f, points: float(f.stored == "x + 17"))
         visitor.sidebar.edit("f", "x + 17")
         visitor.settle()
         assert visitor.state.choices.terms == {}
@@ -225,12 +224,10 @@ def test_an_error_in_a_worker_shows_on_that_page_alone(monkeypatch):
 
 def test_a_slow_field_starts_as_a_coarse_picture_without_holes():
     with Headless("dim=100&alpha=1.6&resolution=200") as visitor:
-        images = lambda: visitor.data("solution.field")["image"]  # noqa: E731
-        visitor.draw_until(lambda: len(images()) and np.isfinite(images()[0]).mean() > 0.785)
-        estimate = visitor.state.estimate
-        assert np.isnan(estimate.mean).any()
-        shown = visitor.data("solution.field")["image"][0]
-        assert np.array_equal(np.isfinite(shown), estimate.where.inside)
+        visitor.draw_until(lambda: visitor.mark("solution.field"))
+        assert visitor.state.estimate is None
+        shown = visitor.data("solution.field")["values"]
+        assert np.array_equal(np.isfinite(shown), fs.Grid(fs.Ball(100), 200).inside)
         assert shown[80:120, 80:120].mean() > shown[80:120, 5:30].mean() > 0
 
 
@@ -238,9 +235,9 @@ def test_g_is_shown_around_the_domain():
     with Headless(f"{QUICK}&example=far-source") as visitor:
         visitor.settle()
         around = visitor.data("solution.around")
-        cell = around["dw"][0] / around["image"][0].shape[1]
-        assert np.nansum(around["image"][0]) * cell**2 == pytest.approx(np.pi * 0.75**2, rel=0.02)
-        assert visitor.data("solution.corners")["x"][1] > 2.75
+        cell = np.ptp(around["extent"][::2]) / around["values"].shape[1]
+        assert np.nansum(around["values"]) * cell**2 == pytest.approx(np.pi * 0.75**2, rel=0.02)
+        assert visitor.cards["solution"].plot.x.limits[1] > 2.75
 
 
 def test_an_outline_too_large_for_a_link_offers_the_file():
@@ -262,6 +259,9 @@ def test_an_outline_too_large_for_a_link_offers_the_file():
 FORMULAS = ["1", "x", "y^2", "sqrt(x)", "k x", "1/r", "exp(-r^2)", "1,5", "<b>", "", "1e308"]
 
 
+MARKS = {"profile": "estimate", "steps": "current", "walks": "exits"}
+
+
 def random_value(rng, field):
     if field.options:
         return rng.choice(field.options)[0]
@@ -273,28 +273,31 @@ def random_value(rng, field):
     return rng.choice([*small.get(field.name, [0, 0.01, 0.3, 1, 1.5, 2]), "", -1, "nan"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(int(os.environ.get("FRACSOLVER_SEQUENCES", "4"))))
 def test_random_changes_end_on_the_picture_of_the_final_link(seed, caplog):
     rng = random.Random(seed)
     with Headless("resolution=8&paths=32") as visitor:
         for _ in range(60):
-            cards = [*visitor.view.forms, *visitor.page.tab.forms, visitor.page.banner.form]
+            visitor.page.draw()
+            cards = [each for each in visitor.page.forms.values() if each.shown]
             form = rng.choice([visitor.sidebar] * 20 + cards)
             # Files take long to make, and have tests of their own.
-            field = rng.choice([each for each in form.shown.values() if each.kind != "menu"])
+            fields = [each for each in form.shown.values() if each.kind != "menu"]
+            field = rng.choice(fields)
             form.edit(field.name, random_value(rng, field))
             rng.choice([visitor.page.draw, visitor.page.draw, visitor.await_result])()
         visitor.state.paused = False
-        visitor.settle()
         visitor.state.change(equation="steady")
+        # A walk against a drift, or outside an obstacle, can take minutes.
+        visitor.state.change(drift="", outside=False)
         visitor.settle()
-        solution = visitor.view.solution
-        if solution.picture is not None:
-            shown, choices = solution.picture.estimate, visitor.state.choices
+        if "field" in visitor.results:
+            shown, choices = visitor.results["field"].picture.estimate, visitor.state.choices
             assert shown.problem == visitor.state.problem
-            assert shown.where == dataclasses.replace(
-                visitor.state.scene, window=choices.window
-            ).picture_grid(choices.resolution)
+            assert shown.where == visitor.state.scene.picture_grid(
+                choices.resolution, choices.window
+            )
             assert (shown.seed, shown.settings.paths) == (choices.seed, choices.paths)
         # A run that went on from fewer paths may differ from a fresh one within its noise.
         visitor.state.restart()
@@ -302,6 +305,11 @@ def test_random_changes_end_on_the_picture_of_the_final_link(seed, caplog):
         with Headless(link.address_for(visitor.state.choices)[1:]) as reloaded:
             reloaded.settle()
             assert reloaded.state.choices == visitor.state.choices
-            for layer in ("profile.estimate", "steps.current", "walks.exits"):
-                np.testing.assert_array_equal(visitor.data(layer)["y"], reloaded.data(layer)["y"])
+            for card in (
+                visitor.cards.keys() & reloaded.cards.keys() & {"profile", "steps", "walks"}
+            ):
+                name = f"{card}.{MARKS[card]}"
+                np.testing.assert_array_equal(
+                    visitor.data(name).get("y"), reloaded.data(name).get("y")
+                )
     assert not [record for record in caplog.records if record.exc_info]

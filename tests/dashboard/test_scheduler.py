@@ -165,3 +165,11 @@ def test_a_finished_result_is_shared_while_a_page_shows_it(bench):
     second[0].stop_all()
     gc.collect()
     assert result(*bench.page(job())[1:]) == [1]
+
+
+def test_a_visitors_other_jobs_do_not_cost_the_awaited_one_its_turn(bench):
+    (_, runs, _), (_, plain, _) = (bench.page(bench.counting(0.3)) for _ in range(2))
+    for name in "abc":
+        runs.start(name, bench.counting(0.2), lambda result: None, awaited=False)
+    bench.turns(100)
+    assert runs.job("field").results >= plain.job("field").results - 2

@@ -2,15 +2,12 @@
 
 import asyncio
 import signal
-from types import SimpleNamespace
 
 import psutil
 import pytest
-from bokeh.document import Document
-from bokeh.models import ColumnDataSource
 from bokeh.util.token import generate_jwt_token, generate_session_id
 
-from dashboard.ui import compat
+from dashboard import compat
 from tests.browser.driver import Server
 from tests.dashboard.headless import eventually
 from tests.dashboard.wire import Wire
@@ -30,7 +27,7 @@ async def falls_idle(server):
 
 
 async def a_small_class(server):
-    queries = (HEAVIEST, ENDLESS, f"{ENDLESS}&example=annulus&alpha=0.5")
+    queries = (f"{HEAVIEST}&returning", ENDLESS, f"{ENDLESS}&example=annulus&alpha=0.5")
     heavy, first, second = wires = [await Wire(server.url, query).open() for query in queries]
     for wire in (first, second):
         await wire.until(lambda wire=wire: len(wire.pictures) > 3)
@@ -55,6 +52,12 @@ async def a_small_class(server):
     second.look()
     await second.next_picture()
 
+    # The place of one who reloads is held against those who wait.
+    heavy.close()
+    await asyncio.sleep(0.5)
+    late.tell("link", ENDLESS)
+    heavy = await Wire(server.url, f"{ENDLESS}&returning").open()
+    assert (heavy.waiting, late.waiting["full"]) == (None, True)
     heavy.close()
     await late.until(lambda: late.tell("link", ENDLESS) or not late.waiting)
     await late.next_picture()
@@ -62,7 +65,7 @@ async def a_small_class(server):
     second.close()
     first.tell("key", " ")
     assert await falls_idle(server)
-    wires[0] = await Wire(server.url, HEAVIEST).open()
+    wires[0] = await Wire(server.url, f"{HEAVIEST}&returning").open()
     await wires[0].until(lambda: wires[0].built)
     server.process.send_signal(signal.SIGINT)
     await first.until(lambda: server.process.poll() is not None, seconds=60)
@@ -81,6 +84,7 @@ async def reopen(server, query):
     return wire.link
 
 
+@pytest.mark.slow
 def test_a_small_class_and_a_restart():
     link = None
     for layer in ("default", "workqueue"):
@@ -91,16 +95,18 @@ def test_a_small_class_and_a_restart():
             assert server.faults() == []
 
 
+@pytest.mark.slow
 def test_a_plain_first_start_is_on_loopback_and_says_that_it_is_compiling(tmp_path):
     cold = {"NUMBA_CACHE_DIR": str(tmp_path)}
     with Server(env=cold, address=None, wait_for_kernels=False) as server:
-        assert "Compiling the solver" in server.fetch()
+        assert "Compiling walks on spheres" in server.fetch()
         sockets = psutil.Process(server.process.pid).net_connections()
         assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} == {"127.0.0.1"}
         wire = asyncio.run(reopen_while_compiling(server))
-        assert "Compiling" in wire.waiting["notice"][0]
+        assert "%" in wire.waiting["notice"][1]
 
 
+@pytest.mark.slow
 def test_an_abandoned_page_is_dropped_without_a_fault():
     brief = ("--unused-session-lifetime", "100", "--check-unused-sessions", "100")
     with Server(*brief, "--log-level", "debug", wait_for_kernels=False) as server:
@@ -115,30 +121,8 @@ async def reopen_while_compiling(server):
     return wire
 
 
-@pytest.mark.parametrize("missing", ["_held_events", "_subscribed_connections"])
-def test_a_frame_goes_out_the_public_way_when_bokeh_has_other_internals(missing):
-    doc, source, sent = Document(), ColumnDataSource(), []
-    doc.add_root(source)
-    doc.on_change(sent.append)
-
-    class Changed:
-        """The document as a later Bokeh might have it."""
-
-        callbacks = object() if missing == "_held_events" else doc.callbacks
-        session_context = SimpleNamespace(session=object())
-        unhold = doc.unhold
-
-    async def frame():
-        doc.hold("combine")
-        source.data = {"x": [1]}
-        await compat.send_held_changes(Changed)
-
-    asyncio.run(frame())
-    assert len(sent) == 1
-
-
 def test_without_the_hook_for_loopback_the_server_asks_for_an_address(monkeypatch):
     monkeypatch.delattr(compat.server, "bind_sockets")
-    monkeypatch.setattr("sys.argv", ["panel", "serve", "dashboard"])
+    monkeypatch.setattr("sys.orig_argv", ["panel", "serve", "dashboard"])
     with pytest.raises(SystemExit, match="--address"):
         compat.listen_on_loopback_by_default()

@@ -8,15 +8,16 @@ from dashboard.model import link
 from dashboard.model.choices import changes_for
 from dashboard.model.state import State
 from dashboard.runtime.facets import facets_run
-from dashboard.ui.export import sketch_of
-from fracsolver._figures.sketch import Raster, Shapes
+from dashboard.views.saving import on_paper
+from fracsolver._figures.plot_spec import Raster, Shapes
 from tests.dashboard.headless import Headless
 
 QUICK = "resolution=16&paths=64"
 
 
-def marks(solid, kind):
-    return [mark for mark in sketch_of(solid._card._chart)().marks if isinstance(mark, kind)]
+def marks(visitor, kind, moment=0):
+    plot = on_paper(visitor.cards["solid"], moment)
+    return [mark for mark in plot.marks if isinstance(mark, kind)]
 
 
 def area(shapes):
@@ -60,23 +61,23 @@ def test_the_half_behind_the_slice_is_opaque_and_the_slice_lies_in_its_place(til
     view = f"solve.turn=90&solve.tilt={tilt}&solve.show=mean&offset=0.5"
     with Headless(f"{QUICK}&domain=box&dim=3&alpha=2&f=0&g={u}&{view}") as visitor:
         visitor.settle()
-        solid, field = visitor.view.solution.solid, visitor.data("solution.field")["image"][0]
-        (body, glass, _), [cut] = marks(solid, Shapes), marks(solid, Raster)
+        field = visitor.data("solution.field")["values"]
+        (body, glass, _), [cut] = marks(visitor, Shapes), marks(visitor, Raster)
         rise, lean = np.cos(np.radians(tilt)), np.sin(np.radians(tilt))
         assert area(body) == pytest.approx(2 * behind * rise)
         assert area(glass) == pytest.approx(2 * (2 - behind) * rise + 4 * abs(lean))
         # Turned so, x₂ points left and x₁ away.
         x, y = 0.5625, -0.3125
         assert value_at(cut, -y, x * lean + 0.5 * rise) == field[5, 12]
-        exits = visitor.data("solve-solid.exit")
-        assert np.abs([exits[name] for name in ("x1", "x2", "x3")]).max(0) == pytest.approx(1, 1e-4)
+        exits = visitor.data("solid.exit")
+        assert np.abs([exits[name] for name in "xyz"]).max(0) == pytest.approx(1, 1e-4)
 
 
 @pytest.mark.parametrize(
     ("query", "layer", "row"),
     [
-        ("equation=heat&solve.moment=3", "film.u", 3),
-        ("equation=modes&solve.mode=2", "modes.modes", 1),
+        ("equation=heat&solve.moment=3", "film.field", 3),
+        ("equation=modes&solve.mode=2", "modes.mode 2", ...),
     ],
 )
 def test_the_solid_shows_the_films_moment_or_the_chosen_mode(query, layer, row):
@@ -84,10 +85,7 @@ def test_the_solid_shows_the_films_moment_or_the_chosen_mode(query, layer, row):
         f"{QUICK}&domain=knot&{query}&solve.modes=2&solve.turn=0&solve.tilt=90"
     ) as visitor:
         visitor.settle()
-        [cut], picture = (
-            marks(visitor.view._solid, Raster),
-            visitor.data(f"solve-{layer}")["image"][row],
-        )
+        [cut], picture = marks(visitor, Raster, 3), visitor.data(layer)["values"][row]
         assert np.isfinite(picture).any()
         np.testing.assert_array_equal(np.unique(cut.values), np.unique(picture))
 
@@ -96,4 +94,4 @@ def test_no_solid_is_built_in_other_dimensions():
     with Headless(QUICK) as visitor:
         visitor.state.change(dim=4)
         visitor.settle()
-        assert visitor.doc.get_model_by_name("solve-solid") is None
+        assert "solid" not in visitor.cards

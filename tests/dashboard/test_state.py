@@ -10,7 +10,7 @@ from dashboard.model.choices import changes_for
 from dashboard.model.shapes import SHAPES
 from dashboard.model.state import State
 from dashboard.plots.scale import SteadyScale
-from dashboard.ui import compact
+from dashboard.ui.encoding import compact
 from tests.browser.driver import ROOT
 
 

@@ -9,27 +9,19 @@ import uuid
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
-
-def _models(node):
-    if isinstance(node, dict):
-        if "id" in node and "attributes" in node:
-            yield node
-        node = list(node.values())
-    for child in node if isinstance(node, list) else ():
-        yield from _models(child)
+from tests.dashboard.headless import message_in
 
 
 class Wire:
     """`frames` holds the times when any plot got data, `pictures` when the heatmap did, and
-    `maps` when those of Compare α did.
-
-    `built` is when plots were last added, and `waiting` the notice while not let in.
+    `maps` when those of Compare α did. `built` is when other cards last came,
+    and `waiting` the notice while not let in.
     """
 
     def __init__(self, url, query=""):
         self.url, self.query = url, query
         self.pictures, self.maps, self.frames, self.fields = [], [], [], {}
-        self._arrivals = {}
+        self._cards, self._image = [], None
         self.looking = True
         self.link = self.waiting = None
         self._sent = 0
@@ -49,10 +41,7 @@ class Wire:
         while "doc" not in (reply := await self._receive()):
             pass
         self.document = reply["doc"]
-        named = {model["attributes"].get("name"): model for model in _models(reply["doc"]["roots"])}
-        self._header, self._sidebar = (
-            named[name]["attributes"]["tags"][0]["id"] for name in ("header", "sidebar")
-        )
+        self._channel = reply["doc"]["roots"][0]["id"]
         self._listener = asyncio.ensure_future(self._listen())
         self.tell("link", self.query)
         await self.until(lambda: self.link is not None or self.waiting)
@@ -63,7 +52,10 @@ class Wire:
         self._socket.close()
 
     def tell(self, kind, value):
-        self._message(self._header, {"kind": kind, "value": value})
+        self._sent += 1
+        new = json.dumps({"kind": kind, "value": value, "count": self._sent})
+        event = {"kind": "ModelChanged", "model": {"id": self._channel}, "attr": "to_server"}
+        self._send("PATCH-DOC", {"events": [event | {"new": new}]})
 
     def look(self):
         """Show the newest frame, as a browser does that had fallen behind."""
@@ -74,7 +66,7 @@ class Wire:
         """Edit a control of the sidebar; returns the seconds until the server answered."""
         began = time.monotonic()
         self._serial += 1
-        self._message(self._sidebar, {"name": name, "value": value, "serial": self._serial})
+        self.tell("edit", {"form": "sidebar", "name": name, "value": value, "serial": self._serial})
         await self.until(lambda: self._answered == self._serial)
         return time.monotonic() - began
 
@@ -96,37 +88,30 @@ class Wire:
 
     async def _listen(self):
         while (message := await self._receive()) is not None:
-            for event in message.get("events", ()):
-                if event.get("kind") == "ColumnDataChanged" or event.get("attr") == "data":
-                    self.frames.append(time.monotonic())
-                if event.get("attr") == "children":
-                    self.built = time.monotonic()
-                    self._watch_images(event)
-                elif event.get("model", {}).get("id") in self._arrivals:
-                    self._arrivals[event["model"]["id"]].append(time.monotonic())
-                elif event.get("attr") == "spec":
-                    self._read_spec(json.loads(event["new"]))
-                elif event.get("attr") == "frame":
-                    self._frame = event["new"]
-                    if self.looking:
-                        self.look()
+            for data in message.get("buffers", ()):
+                self._read(message_in(data))
 
-    def _watch_images(self, event):
-        for model in _models(event):
-            name = model["attributes"].get("name")
-            times = {"solution.field": self.pictures, "compare-maps.u": self.maps}.get(name)
-            if times is not None:
-                self._arrivals[model["id"]] = times
-                # A shared run may have a picture already, which then comes with the plot.
-                if dict(model["attributes"]["data"]["entries"])["image"]:
-                    times.append(time.monotonic())
-
-    def _read_spec(self, spec):
-        if "tabs" in spec:
-            self.link, self.waiting = spec.get("address"), spec.get("waiting")
-        self.fields |= {field["name"]: field for field in spec.get("fields", ())}
-        if spec.get("style") == "stack":
-            self._answered = spec["answered"]
+    def _read(self, message):
+        parts, now = message["parts"], time.monotonic()
+        self._answered = message.get("answered", self._answered)
+        if header := parts.get("header"):
+            self.link, self.waiting = header.get("address"), header.get("waiting")
+        for name in ("form sidebar", "form run"):
+            self.fields |= {field["name"]: field for field in parts.get(name, ())}
+        names = [card["name"] for card in parts.get("cards", {}).get("cards", {}).values()]
+        if names and names != self._cards:
+            self._cards, self.built = names, now
+        if any(name.startswith("plot") for name in parts):
+            self.frames.append(now)
+        if (plot := parts.get("plot a")) and plot["marks"][0] != self._image:
+            self._image = plot["marks"][0]
+            {"solution": self.pictures, "compare-maps": self.maps}.get(self._cards[0], []).append(
+                now
+            )
+        if "frame" in message:
+            self._frame = message["frame"]
+            if self.looking:
+                self.look()
 
     async def _receive(self):
         """A message is a header, metadata and content, then two parts for each binary buffer."""
@@ -135,14 +120,8 @@ class Wire:
             return None
         count = 2 + 2 * json.loads(header).get("num_buffers", 0)
         parts = [await self._socket.read_message() for _ in range(count)]
-        return None if None in parts else json.loads(parts[1])
+        return None if None in parts else json.loads(parts[1]) | {"buffers": parts[3::2]}
 
     def _send(self, kind, content):
         for part in ({"msgid": uuid.uuid4().hex, "msgtype": kind}, {}, content):
             self._socket.write_message(json.dumps(part))
-
-    def _message(self, channel, data):
-        self._sent += 1
-        new = json.dumps({"data": data, "count": self._sent})
-        event = {"kind": "ModelChanged", "model": {"id": channel}, "attr": "message", "new": new}
-        self._send("PATCH-DOC", {"events": [event]})

@@ -7,14 +7,17 @@ from pathlib import Path
 import numba
 import pytest
 
-from fracsolver import _cache
+from fracsolver._kernel import cache
 
 FILES = {
     "__init__.py": "",
     "kernel/__init__.py": "",
     "kernel/parts/__init__.py": "",
-    "kernel/parts/step.py": "from fracsolver._jit import inner\nstep = inner(lambda x: x + 1)\n",
-    "kernel/loop.py": "from fracsolver._jit import hot\nfrom .parts.step import step\n"
+    "sizes.py": "ONE = 1\n",
+    "unused.py": "",
+    "kernel/parts/step.py": "from fracsolver._kernel.jit import inner\n"
+    "from ... import (\n    sizes,\n)\nstep = inner(lambda x: x + sizes.ONE)\n",
+    "kernel/loop.py": "from fracsolver._kernel.jit import hot\nfrom .parts.step import step\n"
     "@hot\ndef loop(x):\n    return 2 * step(x)\n",
 }
 DAMAGES = {
@@ -38,7 +41,7 @@ def start(tmp_path, monkeypatch):
     monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path / "cache"))
 
     def run():
-        _cache._sources_digest.cache_clear()
+        cache._sources_digest.cache_clear()
         loop = importlib.import_module("toy.kernel.loop").loop
         value = loop(1)
         for name in [name for name in sys.modules if name.split(".")[0] == "toy"]:
@@ -65,13 +68,13 @@ def test_a_damaged_file_is_compiled_again_and_mended(kind, start, tmp_path):
 
 
 def test_a_read_only_cache_is_used_and_if_damaged_passed_over(start, tmp_path, monkeypatch):
-    def refusing(path, replacing=_cache.replacing):
+    def refusing(path, replacing=cache.replacing):
         if path.parent == tmp_path / "cache":  # permissions would not stop root
             raise PermissionError
         return replacing(path)
 
     start()
-    monkeypatch.setattr(_cache, "replacing", refusing)
+    monkeypatch.setattr(cache, "replacing", refusing)
     assert start() == (4, "loaded")
     damage(tmp_path / "cache", "cut")
     assert [start(), start()] == [(4, "compiled"), (4, "loaded")]
@@ -89,8 +92,16 @@ def test_an_edit_to_a_callee_in_a_subfolder_is_noticed(internals, start, tmp_pat
         monkeypatch.delattr("numba.core.caching.CompileResultCacheImpl")
     assert [start(), start()] == [(4, "compiled"), (4, "loaded")]
     callee = tmp_path / "toy/kernel/parts/step.py"
-    callee.write_text(callee.read_text().replace("x + 1", "x + 2"))
+    callee.write_text(callee.read_text().replace("x +", "x + 1 +"))
     assert start() == (6, "compiled")
+
+
+def test_an_edit_counts_in_any_package_that_a_loop_reaches_and_in_no_other(start, tmp_path):
+    start()
+    (tmp_path / "toy/unused.py").write_text("TWO = 2")
+    assert start() == (4, "loaded")
+    (tmp_path / "toy/sizes.py").write_text("ONE = 3")
+    assert start() == (8, "compiled")
 
 
 def test_no_temporary_file_probes_a_folder(start, monkeypatch):
@@ -102,8 +113,8 @@ def test_no_temporary_file_probes_a_folder(start, monkeypatch):
 def test_paths_stay_short_from_a_deep_install(start, tmp_path, monkeypatch):
     deep = tmp_path / ("d" * 150)
     deep.mkdir()
-    (deep / "_jit.py").touch()
-    monkeypatch.setattr(_cache, "_HERE", deep)
+    (deep / "jit.py").touch()
+    monkeypatch.setattr(cache, "_HERE", deep)
     monkeypatch.delenv("NUMBA_CACHE_DIR")
     monkeypatch.setattr(numba.config, "CACHE_DIR", "")
     start()

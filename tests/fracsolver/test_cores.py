@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import fracsolver as fs
-from fracsolver import _cores
-from fracsolver._cores import usable_cores
+from fracsolver._base import cores as _cores
+from fracsolver._base.cores import usable_cores
 
 
 @pytest.fixture

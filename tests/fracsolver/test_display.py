@@ -13,9 +13,9 @@ import pytest
 
 import fracsolver as fs
 from dashboard.model.link import read
-from fracsolver._display.explore import address_of
-from fracsolver._display.numbers import with_error
-from fracsolver._display.words import facts
+from fracsolver._base.numbers import with_error
+from fracsolver._cli.explore import address_of
+from fracsolver._equations.words import facts
 from tests.fracsolver.cli.commands import call, start, wait_until
 
 BALL = fs.example("ball", 1.2)
@@ -126,6 +126,7 @@ def test_what_cannot_go_to_the_dashboard_is_explained():
             problem.explore(show=False)
 
 
+@pytest.mark.slow
 def test_one_server_serves_all_links_and_ends_with_a_killed_process():
     script = (
         "import fracsolver as fs\n"

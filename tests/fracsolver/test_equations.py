@@ -24,8 +24,9 @@ def equations():
 def test_the_declaration_can_be_read():
     slots = [(slot.name, slot.default, slot.feeds_walks) for slot in function_slots(Throwaway)]
     assert slots[:3] == [("f", 0, True), ("g", 0, True), ("exact", None, False)]
-    assert slots[3:] == [("c", 0, True), ("h", 1, True)]
-    assert number_defaults(Throwaway) == {"alpha": None, "beta": 1}
+    assert slots[3:] == [("c", 0, True), ("drift", None, True), ("h", 1, True)]
+    numbers = {"alpha": None, "diffusivity": 1, "at_infinity": 0, "beta": 1}
+    assert number_defaults(Throwaway) == numbers
 
 
 def test_a_new_function_and_number_are_checked_and_follow_the_parameters():

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import fracsolver as fs
-from fracsolver._gradient.pairs import PairRunner
+from fracsolver._estimators.gradient.pairs import PairRunner
 from tests.fracsolver.truths import assert_near, exit_time, gaussian, gaussian_problem
 
 
@@ -72,7 +72,7 @@ def test_the_bits_depend_on_nothing_but_the_seed(monkeypatch):
     assert [each.finished for each in partials] == [False] * (len(partials) - 1) + [True]
     assert 0 < partials[-2].progress < 1
     monkeypatch.setattr(
-        "fracsolver._gradient.run.PairRunner",
+        "fracsolver._estimators.gradient.run.PairRunner",
         lambda *arguments: pickle.loads(pickle.dumps(PairRunner(*arguments))),
     )
     with ThreadPoolExecutor(3) as pool:
@@ -89,7 +89,7 @@ def test_the_bits_depend_on_nothing_but_the_seed(monkeypatch):
         (fs.Problem(fs.Ball(2), 1, g="x^2"), "no solution"),
         (fs.Problem(fs.Ball(2), 1, f="1e300 x"), "overflow"),
         (fs.Problem(fs.Ball(3), 1), "shape"),
-        (fs.Ball(2), "steady Problem"),
+        (fs.Ball(2), "must be a Problem"),
     ],
 )
 def test_refusals(problem, message):

@@ -8,7 +8,6 @@ import pytest
 from scipy import special
 
 import fracsolver as fs
-from tests.fracsolver.throwaway import Pair
 from tests.fracsolver.truths import assert_near, exit_time, gaussian_problem
 
 
@@ -108,11 +107,6 @@ def test_a_cooling_disk_has_an_integral_for_each_time():
     assert_near(partials[-1], truth, resolves=0.05)
 
 
-def test_each_component_has_its_integral():
-    result = fs.integral(Pair(fs.Ball(), 1.0, f1=1, g2=2), walks=20_000, seed=1)
-    assert_near(result, np.array([torsion(1, 2), 2 * math.pi]), resolves=0.05)
-
-
 @pytest.mark.parametrize(
     ("problem", "options", "words"),
     [
@@ -140,3 +134,9 @@ def test_doubts_are_reported(problem, options, words):
 def test_what_cannot_be_done_is_refused(domain, options, words):
     with pytest.raises(ValueError, match=words):
         fs.integral(fs.Problem(domain, 1, 1), **{"walks": 100} | options)
+
+
+def test_a_constant_start_is_exact_and_no_reason_to_warn():
+    problem = fs.HeatProblem(fs.Ball(2), 1.2, u0=0, g="sin(2 pi t)")
+    found = fs.integral(problem, walks=4000, times=[0, 0.5], seed=1)
+    assert (found.mean[0], found.stderr[0], found.warnings) == (0, 0, ())

@@ -5,6 +5,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import fracsolver as fs
 
 SCRIPT = """
@@ -12,7 +14,6 @@ import sys, threading
 import numpy as np
 from numba.core import event
 import fracsolver as fs
-
 def work():
     for name in fs.EXAMPLES:
         for alpha, dim in [(0.7, 2), (1, 1), (2, 5)]:
@@ -34,6 +35,7 @@ print(len(done), len(compilations.buffer), {"panel", "bokeh", "holoviews"} & set
 """
 
 
+@pytest.mark.slow
 def test_a_second_start_compiles_nothing_whatever_the_problem():
     fs.warm_up()
     # Under workqueue, numba's own parallel loops would abort when two threads call them.

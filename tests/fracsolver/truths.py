@@ -1,7 +1,7 @@
 """Solutions that are known without the solver, and the comparison with them."""
 
 import numpy as np
-from scipy import special
+from scipy import integrate, special
 
 import fracsolver as fs
 
@@ -28,6 +28,15 @@ def exit_time(alpha, x, radius=1.0):
     log_zeta = special.gammaln(n / 2) - special.gammaln((n + alpha) / 2)
     zeta = np.exp(log_zeta) / (2**alpha * special.gamma(1 + alpha / 2))
     return zeta * np.maximum(radius**2 - (x**2).sum(axis=-1), 0) ** (alpha / 2)
+
+
+def brownian_exit_time(potential, low, high, start, diffusivity=1.0):
+    """At α = 2 on an interval, for the drift −potential′, by quadrature."""
+    x = np.linspace(low, high, 20_001)
+    rise = np.exp(potential(x) / diffusivity)
+    inner = integrate.cumulative_trapezoid(1 / rise, x, initial=0)
+    both, outer = integrate.cumulative_trapezoid([rise * inner, rise], x, initial=0)
+    return np.interp(start, x, both[-1] * outer / outer[-1] - both) / diffusivity
 
 
 def assert_near(estimate, truth, *, resolves, truth_error=0.0):

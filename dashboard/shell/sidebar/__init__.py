@@ -14,15 +14,15 @@ from .section import Section
 
 
 class Sidebar:
-    def __init__(self, state: State, errands: Runs, edit_polygon: Callable[..., None]) -> None:
-        self.form = Form((), self._edit, style="stack", after_edit=self.show)
+    def __init__(self, state: State, tasks: Runs, send_file: Callable[..., None]) -> None:
+        self.form = Form(self._edit, after_edit=self.show)
         self._sections: list[Section] = [
             ProblemSection(state),
             SliceSection(state),
             RunSection(state),
-            FormulasSection(state, self.form),
-            DomainSection(state, errands, self.form, edit_polygon),
-            FilesSection(state, errands, self.form),
+            FormulasSection(state, tasks, self.form),
+            DomainSection(state, tasks, self.form),
+            FilesSection(state, tasks, send_file),
             AdvancedSection(state),
         ]
         self._owners: dict[str, Section] = {}
@@ -31,6 +31,14 @@ class Sidebar:
         listed = [(field, section) for section in self._sections for field in section.shown()]
         self._owners = {field.name: section for field, section in listed}
         self.form.show(field for field, _ in listed)
+
+    def replay(self, edits: list[dict[str, Any]]) -> None:
+        """Make the edits that a lost connection left unanswered."""
+        for edit in edits:
+            for section in self._sections:
+                section.is_open |= any(field.name == edit["name"] for field in section.listed())
+            self.show()
+            self.form.edit(edit["name"], edit.get("value"))
 
     def _edit(self, name: str, value: Any) -> None:
         section = self._owners[name]

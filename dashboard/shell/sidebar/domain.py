@@ -2,21 +2,21 @@
 
 import dataclasses
 from collections import deque
-from collections.abc import Callable
 from typing import Any
 
 import fracsolver as fs
 
 from ...model import limits, parts
+from ...model.choices import STEADY
 from ...model.measures import kind_of, kind_title
 from ...model.shapes import OWN, SIZE_HINTS
 from ...model.state import State
-from ...plots.editor import movable_vertices
 from ...runtime.runs import Runs
 from ...ui import Form, fields
 from ...ui.fields import Field
+from ...views.solve.editing import begin_editing, movable_vertices
 from . import part_fields
-from .errands import indexed, run_errand
+from .background_tasks import indexed, run_in_background
 from .section import Section
 from .upload import Upload
 
@@ -33,12 +33,10 @@ class DomainSection(Section):
     title = "Shape"
     hint = "Change the domain's sizes, add or cut out shapes, draw a polygon, or upload a file."
 
-    def __init__(
-        self, state: State, errands: Runs, form: Form, edit_polygon: Callable[..., None]
-    ) -> None:
+    def __init__(self, state: State, tasks: Runs, form: Form) -> None:
         super().__init__(state)
-        self._errands, self._form, self._edit_polygon = errands, form, edit_polygon
-        self._upload = Upload(state, errands)
+        self._tasks, self._form = tasks, form
+        self._upload = Upload(state, tasks)
         # The place of the part whose controls show. The last stands in for one that there is not.
         self._open_part: str | None = ""
         # Edits that wait for a slow one, which is the first.
@@ -57,7 +55,9 @@ class DomainSection(Section):
         for name, (label, hint) in MENUS.items():
             listed.append(fields.menu(name, label, kinds, hint=hint, style="half"))
         if not any(field.name.endswith(":vertices") for field in listed):
-            listed += self._polygon_fields("", self.state.problem.domain)
+            listed += self._polygon_fields("", self.state.choices.body())
+        hint = "Solve in all of space outside this shape. g is then given inside it."
+        listed.append(fields.switch("outside", "Outside of it", choices.outside, hint=hint))
         typed = dict(self._waiting)
         return [
             dataclasses.replace(field, value=typed[field.name])
@@ -68,23 +68,35 @@ class DomainSection(Section):
 
     def edit(self, name: str, value: Any) -> None:
         place, _, what = name.rpartition(":")
-        if name in Upload.names:
+        if place == "only" or name in Upload.names:
             self._upload.edit(name, value)
+        elif name == "outside":
+            self._turn_inside_out(value)
         elif what == "open":
             self._open_part = place if value else None
         elif what in ("draw", "move"):
-            self._edit_polygon(afresh=what == "draw", place=place)
+            begin_editing(self.state, afresh=what == "draw", place=place)
         elif place == "size":
             self.state.change(sizes={**self.state.choices.sizes, what: value})
-        elif self._waiting or _may_be_slow(self.state.problem.domain, name, value):
+        elif self._waiting or _may_be_slow(self.state.choices.body(), name, value):
             self._waiting.append((name, value))
             if len(self._waiting) == 1:
                 self._build_next()
         else:
-            self._adopt(name, _edited(self.state.problem.domain, name, value))
+            self._adopt(name, _edited(self.state.choices.body(), name, value))
+
+    def _turn_inside_out(self, outside: bool) -> None:
+        """Outside an obstacle the steady equation takes only g, so that comes to the fore."""
+        choices, data = self.state.choices, dict[str, Any]()
+        g = choices.formulas()["g"]
+        if choices.equation == STEADY and outside:
+            data = {"f": "0", "c": "0", "drift": "", "g": "1" if g == "0" else g}
+        elif choices.equation == STEADY and choices.formulas()["f"] == "0":
+            data = dict.fromkeys(["f", "c", "drift", *["g"] * (g == "1")])
+        self.state.change(outside=outside, **data)
 
     def _part_fields(self) -> list[Field]:
-        domain = self.state.problem.domain
+        domain = self.state.choices.body()
         all_parts, listed = parts.listed(domain), []
         several, shown = len(all_parts) > 1, self._open_part
         if not several or (shown is not None and shown not in all_parts):
@@ -119,17 +131,15 @@ class DomainSection(Section):
         return listed
 
     def _adopt(self, name: str, domain: fs.Domain) -> None:
-        # A part's sizes do not move the plane that the visitor looks at.
-        same = {"offset": self.state.choices.offset} if ":" in name else {}
-        self.state.change(outline=domain, **same)
+        self.state.change(outline=domain)
         if name in MENUS:
             self._open_part = ""
 
     def _build_next(self) -> None:
-        (name, value), before = self._waiting[0], self.state.problem.domain
+        (name, value), before = self._waiting[0], self.state.choices.body()
 
         def built(domain: fs.Domain) -> None:
-            if self.state.problem.domain != before:
+            if self.state.choices.body() != before:
                 raise ValueError("The domain was changed meanwhile. Try again.")
             self._adopt(name, domain)
             go_on()
@@ -151,7 +161,7 @@ class DomainSection(Section):
         def work() -> fs.Domain:
             return indexed(_edited(before, name, value))
 
-        run_errand(self.state, self._errands, refuse, work, built, name="build")
+        run_in_background(self.state, self._tasks, refuse, work, built, name="build")
 
 
 def _may_be_slow(domain: fs.Domain, name: str, value: Any) -> bool:

@@ -1,18 +1,42 @@
 """The equation's functions as text, and a slider for each parameter that they use."""
 
+import functools
 from typing import Any
 
+import fracsolver as fs
+from fracsolver._equations import Slot, stated_functions
+from fracsolver._files.tables.measurements import table_from
+
+from ...model import limits
 from ...model.choices import HEAT, MODES
 from ...model.state import State
+from ...runtime.runs import Runs
 from ...ui import Form, fields
 from ...ui.fields import Field
+from .background_tasks import run_in_background
 from .section import Section
 
-LABELS = {"exact": "Exact u", "u0": "u₀", "beta": "β"}
+LABELS = {
+    "exact": "Exact u",
+    "u0": "u₀",
+    "beta": "β",
+    "drift": "v",
+    "diffusivity": "D",
+    "at_infinity": "u at infinity",
+}
 HINT = "{}. Write it in {}x, y, z, x1…xn, the norm r, alpha and n. Enter applies it."
 NUMBER_HINTS = {
-    "beta": "The order in time, up to 1. Below 1 it is Caputo's derivative, with memory."
+    "beta": "The order in time, up to 1. Below 1 it is Caputo's derivative, with memory.",
+    "diffusivity": "The diffusivity, or noise strength: the factor of the fractional Laplacian.",
+    "at_infinity": "The score of a walker that never returns.",
 }
+# Terms that stay behind a button until they are wanted, with its name, label and hint.
+EXTRAS = {
+    "c": ("potential", "Add a potential c", "Add c u: absorption, or growth where c is negative."),
+    "drift": ("add-drift", "Add a drift", "Push the walkers with a velocity v, such as -y, x."),
+}
+TABLE_HINT = "Upload a table (CSV, NPY, NPZ) or a picture, which is laid over the domain's box."
+TABLE_ENDINGS = ".csv,.tsv,.txt,.npy,.npz,.gz,.png,.jpg,.jpeg,.gif,.bmp,.tif,.tiff,.webp,.pgm"
 NEW_PARAMETER = (1.0, 0.0, 2.0)
 PARTS = ("value", "low", "high")
 
@@ -21,36 +45,32 @@ class FormulasSection(Section):
     title = "Formulas"
     hint = "Type your own f, g and exact solution."
 
-    def __init__(self, state: State, form: Form) -> None:
+    def __init__(self, state: State, tasks: Runs, form: Form) -> None:
         super().__init__(state)
-        self._form = form
-        self.is_open, self._wants_c = True, False
+        self._tasks, self._form = tasks, form
+        self.is_open, self._wanted = True, set[str]()
         state.param.watch(lambda event: form.refuse(*event.new), "refusal")
         # Parameters declared for a formula that still has another unknown name.
         self._declared: dict[str, tuple[float, float, float]] = {}
 
-    def shown(self) -> list[Field]:
-        return [] if self.state.choices.equation == MODES else super().shown()
-
     def listed(self) -> list[Field]:
         choices, listed = self.state.choices, []
-        for slot, (name, text) in zip(choices.slots, choices.formulas().items(), strict=True):
-            if name == "c" and not (self._wants_c or text != "0"):
-                continue
-            latex = getattr(getattr(self.state.problem, name), "latex", "")
-            latex = "" if latex == text else latex
-            label, hint = (
-                LABELS.get(name, name),
-                HINT.format(slot.description, "t, " * (choices.equation == HEAT and name != "u0")),
-            )
-            listed.append(fields.text(name, label, text, hint=hint, latex=latex))
-            if unknown := self._unknown_name(name):
-                hint = "Give this name a slider."
-                listed.append(fields.button("declare", f"Make {unknown} a parameter", hint=hint))
-        if not any(field.name == "c" for field in listed):
-            hint = "Add a term c u to the equation: absorption, or growth where c is negative."
-            listed.append(fields.button("potential", "Add a potential c", hint=hint, style="quiet"))
-        for name, number in choices.numbers.items():
+        texts, numbers = choices.formulas(), dict(choices.numbers)
+        slots = [slot for slot in choices.slots if choices.equation != MODES or slot.name == "c"]
+        hidden = [
+            slot.name
+            for slot in slots
+            if slot.name in EXTRAS.keys() - self._wanted and texts[slot.name] in ("", "0")
+        ]
+        for slot in (slot for slot in slots if slot.name not in hidden):
+            listed += self._formula_fields(slot, texts[slot.name])
+        for name, label, hint in (EXTRAS[each] for each in hidden):
+            listed.append(fields.button(name, label, hint=hint, style="quiet half"))
+        if "drift" in hidden and numbers["diffusivity"] == 1:
+            del numbers["diffusivity"]
+        if not choices.outside:
+            numbers.pop("at_infinity", None)
+        for name, number in numbers.items() if choices.equation != MODES else ():
             hint = NUMBER_HINTS.get(name, "A number in the equation.")
             listed.append(fields.number(name, LABELS.get(name, name), number, hint=hint))
         for name, (value, low, high) in choices.parameters.items():
@@ -70,13 +90,45 @@ class FormulasSection(Section):
             self._set_formula(name, value)
         elif name in self.state.choices.numbers:
             super().edit(name, value)
-        elif name == "potential":
-            self._wants_c = True
+        elif wanted := [key for key, (button, *_) in EXTRAS.items() if button == name]:
+            self._wanted.update(wanted)
+        elif name.startswith("table:"):
+            self._upload(name.removeprefix("table:"), *value)
         elif name == "declare":
             self._declare()
         else:
             part, parameter = name.split(":")
             self._set_parameter(part, parameter, value)
+
+    def _formula_fields(self, slot: Slot, text: str) -> list[Field]:
+        name, takes_table = slot.name, slot.feeds_walks and not slot.vector
+        latex = getattr(getattr(self.state.problem, name), "latex", "")
+        has_time = self.state.choices.equation == HEAT and name not in ("u0", "drift")
+        about = slot.description + ", with commas between its components" * slot.vector
+        more = {"latex": "" if latex == text else latex, "style": "formula" * takes_table}
+        hint, label = HINT.format(about, "t, " * has_time), LABELS.get(name, name)
+        listed = [fields.text(name, label, text, hint=hint, **more)]
+        if takes_table:
+            limit: dict[str, Any] = {"most_bytes": limits.MAX_DOMAIN_BYTES, "style": "beside"}
+            title = f"Upload {label}"
+            listed.append(
+                fields.upload(f"table:{name}", title, TABLE_ENDINGS, hint=TABLE_HINT, **limit)
+            )
+        if unknown := self._unknown_name(name):
+            hint = "Give this name a slider."
+            listed.append(fields.button("declare", f"Make {unknown} a parameter", hint=hint))
+        return listed
+
+    def _upload(self, name: str, file_name: str, content: bytes) -> None:
+        """The formula becomes the table's name, and can then be edited."""
+        domain = self.state.problem.domain
+
+        def adopt(table: fs.Table) -> None:
+            key = f"{name}_table{'_t' * (self.state.choices.equation == HEAT)}"
+            self.state.change(tables={**self.state.choices.tables, key: table}, **{name: key})
+
+        read = functools.partial(table_from, content, (domain.lower, domain.upper))
+        run_in_background(self.state, self._tasks, f"{file_name} cannot be used", read, adopt)
 
     def _unknown_name(self, name: str) -> str | None:
         rejection = self._form.rejection
@@ -97,8 +149,7 @@ class FormulasSection(Section):
         text = text.strip() or ("" if optional else "0")
         # Built with all parameters first, since only the equation knows whether t is its time.
         problem = choices.changed(**{name: text}, parameters=parameters).problem()
-        functions = (getattr(problem, slot.name) for slot in choices.slots)
-        used = {key for function in functions for key in getattr(function, "names", ())}
+        used = {key for function in stated_functions(problem).values() for key in function.names}
         kept = {key: numbers for key, numbers in parameters.items() if key in used}
         self.state.change(**{name: text}, parameters=kept)
         self._declared = {}

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from fracsolver._examples import ALL_EXAMPLES
+from fracsolver._equations.examples import ALL_EXAMPLES
 
 from ...model import limits
 from ...model.choices import HEAT, MODES, STEADY, examples_of
 from ...model.measures import rounded
-from ...model.scene import axis_name, digits_for
+from ...model.scene import axis_name, coordinates_text
 from ...model.shapes import OWN, SHAPES
 from ...ui import fields
 from ...ui.fields import Field
@@ -41,6 +41,7 @@ class ProblemSection(Section):
         edited = choices.is_edited
         examples |= {"": "Your own formulas"} if edited else {}
         description = ALL_EXAMPLES[choices.example].description
+        start = scene.start if isinstance(choices.offset, tuple) else scene.start[scene.axes]
         listed = [
             fields.choice(
                 "equation",
@@ -76,10 +77,9 @@ class ProblemSection(Section):
             fields.text(
                 "start",
                 "Start point",
-                ", ".join(
-                    f"{x + 0.0:.{digits_for(scene.domain) + 2}g}" for x in scene.start[scene.axes]
-                ),
-                hint="Where the drawn walks start and u is read. You can also click a plot.",
+                coordinates_text(start, scene.domain, more_digits=2),
+                hint="Where walks start and u is read. You can also click a plot."
+                + " Give the 2 coordinates in the slice, or all n." * (choices.dim > 2),
                 style="aligned",
             ),
         ]
@@ -115,16 +115,17 @@ class SliceSection(Section):
         middle, reach = (low + high) / 2, (high - low) / 2 / np.sqrt(len(others))
         [offset] = rounded(scene.plane.offset[others[0]], reach / 1e4)
         ends = rounded([middle - reach, middle + reach], reach)
+        one_only = len(others) == 1 or isinstance(choices.offset, tuple)
         return [
             fields.select("across", "Across", choices.axes[0], names, hint="The horizontal axis."),
             fields.select("up", "Up", choices.axes[1], names, hint="The vertical axis."),
             fields.slider(
                 "offset",
-                f"Offset ({names[others[0]]})" if len(others) == 1 else "Offset",
+                f"Offset ({names[others[0]]})" if one_only else "Offset",
                 offset,
                 min(ends[0], offset),
                 max(ends[1], offset),
-                hint="The value of every coordinate that is not shown.",
+                hint="Sets all coordinates that are not shown. A start point can set each.",
             ),
         ]
 
@@ -134,6 +135,9 @@ class SliceSection(Section):
             self.state.change(axes=(value, across if value == up else up))
         elif name == "up":
             self.state.change(axes=(up if value == across else across, value))
+        elif isinstance(offset := self.state.choices.offset, tuple):
+            first = min({0, 1, 2} - {across, up})
+            self.state.change(offset=(*offset[:first], value, *offset[first + 1 :]))
         else:
             super().edit(name, value)
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._arrays import Array, Floats
+from ..._base.arrays import Array, Floats
 from .edges import Edges
 from .surface import CRACK, Surface, joined
 

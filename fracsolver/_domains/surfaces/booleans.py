@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._arrays import Floats
+from ..._base.arrays import Floats
 from ..flat import Brick
 from ..scaling import Scaling
 from ..tree import WORLD, AllOf, AnyOf, Leaf, Tree, leaves

@@ -5,17 +5,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ... import _checks as check
-from ..._arrays import Array, Floats
+from ..._base import checks as check
+from ..._base.arrays import Array, Floats
 from .edges import Edges
 from .planar import spanning
 from .surface import Surface, fans
 
 _MAX_RIM_EDGES = 20_000
-# A hole is closed if it is flat to this share of its width, or this small a share of the surface.
-_NEARLY_FLAT = _SMALL = 0.1
+# A hole is closed if its rim does not cross itself when seen face on, or is this small a share.
+_SMALL = 0.1
 # A lid must be smaller than what it closes. That of a hemisphere has half its area.
-_LARGEST_LID = 0.6
+_LARGEST_LID = 0.9
 
 
 def without_holes(surface: Surface, edges: Edges) -> tuple[Surface, str]:
@@ -80,9 +80,9 @@ def _lid(vertices: Floats, loop: Array, size: float) -> Array:
     corners = vertices[loop]
     centred, width = corners - corners.mean(axis=0), _width(corners)
     normal = np.linalg.eigh(centred.T @ centred)[1][:, 0]
-    if np.ptp(centred @ normal) > _NEARLY_FLAT * width and width > _SMALL * size:
-        raise _open_at(corners, f"has a hole {width:.3g} across that is neither small nor flat")
     lid = spanning(vertices, np.column_stack([loop, np.roll(loop, 1)]), normal)
+    if lid is None and width > _SMALL * size:
+        raise _open_at(corners, f"has a hole {width:.3g} across whose rim is tangled")
     return fans(loop[None]) if lid is None else lid
 
 

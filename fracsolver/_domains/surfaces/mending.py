@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._arrays import Array
+from ..._base.arrays import Array
 from .bodies import as_bodies
 from .edges import Edges, components
 from .holes import without_holes
@@ -41,14 +41,45 @@ def _without_repeats(surface: Surface) -> tuple[Surface, Edges]:
     if labels.max() + 1 == len(labels):
         return surface, Edges(surface.faces)
     firsts = np.sort(np.unique(labels, return_index=True)[1])
-    faces, repeated = surface.faces[firsts], np.flatnonzero(np.bincount(labels)[labels[firsts]] > 1)
-    # One copy of a wall between bodies leaves edges with three faces. Any other face is needed.
-    edges, in_odd_edge = Edges(faces), np.empty(faces.size, bool)
-    in_odd_edge[edges.sides] = np.repeat((edges.counts % 2 == 1) & (edges.counts > 1), edges.counts)
-    pieces = Edges(faces[repeated]).pieces()
-    walls = np.isin(pieces, pieces[in_odd_edge.reshape(-1, 3)[repeated].any(axis=1)])
-    surface = surface.with_faces(np.delete(faces, repeated[walls], axis=0))
+    surface, copies = surface.with_faces(surface.faces[firsts]), np.bincount(labels)[labels[firsts]]
+    # A body with two-sided faces has each of them twice, and a wall more often than that.
+    edges = Edges(surface.faces)
+    bodies = edges.pieces()
+    usual = np.full(bodies.max() + 1, copies.max())
+    np.minimum.at(usual, bodies, copies)
+    repeated = np.flatnonzero(copies > 1)
+    is_wall = np.zeros(len(copies), bool)
+    is_wall[repeated] = _walls(surface, edges, repeated, (copies > usual[bodies])[repeated])
+    surface = surface.with_faces(surface.faces[~is_wall])
     return surface, Edges(surface.faces)
+
+
+def _walls(surface: Surface, edges: Edges, repeated: Array, is_extra: Array) -> Array:
+    """Which repeated faces lie between bodies. One copy of such leaves edges with three faces."""
+    edge_of = np.empty(surface.faces.size, np.int64)
+    edge_of[edges.sides] = np.repeat(np.arange(len(edges.counts)), edges.counts)
+    edge_of, counts = edge_of.reshape(-1, 3)[repeated], edges.counts.copy()
+    # Patches end where more than two faces meet. Walls are sought among the smallest first.
+    first, second = (edges.sides[edges.starts[counts == 2] + k] // 3 for k in (0, 1))
+    patches = components(len(surface.faces), first, second)
+    is_whole = np.bincount(patches)[patches[repeated]]
+    patches, areas = patches[repeated], surface.areas()[repeated]
+    is_whole = is_whole == np.bincount(patches)[patches]
+    order = np.lexsort([patches, np.bincount(patches, areas)[patches], ~is_extra])
+    order = order[(is_whole & np.isin(patches, patches[(counts[edge_of] > 2).any(axis=1)]))[order]]
+    waiting = np.split(order, np.flatnonzero(np.diff(patches[order])) + 1)
+    is_wall = np.zeros(len(repeated), bool)
+    while waiting:
+        left = []
+        for faces in waiting:
+            around = counts[edge_of[faces]]
+            if ((around % 2 == 1) & ((around > 1) | is_extra[faces, None])).any():
+                is_wall[faces] = True
+                np.subtract.at(counts, edge_of[faces], 1)
+            else:
+                left.append(faces)
+        waiting = left if len(left) < len(waiting) else []
+    return is_wall
 
 
 def _across_cracks(surface: Surface, rim: Array) -> Array | None:

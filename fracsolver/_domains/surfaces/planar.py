@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._arrays import Array, Floats
+from ..._base.arrays import Array, Floats
 from .edges import Edges
 from .surface import Surface
 

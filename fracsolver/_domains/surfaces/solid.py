@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ..._arrays import Floats
+from ..._base.arrays import Floats
 from ..._kernel.depth import mesh, program
 from ..scaling import Scaling
 from ..tree import KernelArrays, Leaf, Plane
+from .edges import components
 from .surface import Surface
 
 
@@ -40,6 +41,14 @@ class Solid(Leaf):
             return shapely.Polygon()
         lines = shapely.union_all(shapely.multilinestrings(segments), grid_size=2.0**-40)
         return shapely.build_area(lines)
+
+    def smallest_feature(self) -> float:
+        vertices, faces = self.surface.vertices, self.surface.faces
+        shells = components(len(vertices), faces[:, :2].ravel(), faces[:, 1:].ravel())
+        order = np.argsort(shells, kind="stable")
+        ordered, firsts = vertices[order], np.flatnonzero(np.diff(shells[order], prepend=-1))
+        sides = np.maximum.reduceat(ordered, firsts) - np.minimum.reduceat(ordered, firsts)
+        return float(sides[sides > 0].min() / self.scaling.scale)
 
     def kernel_arrays(self) -> KernelArrays:
         reals, ints = self.surface.index()

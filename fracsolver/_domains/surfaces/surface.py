@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._arrays import Array, Floats
+from ..._base.arrays import Array, Floats
 from ..._kernel.depth.octree import build_octree
 
 # Open edges and bodies are joined if they are this near, as a share of the surface's size.

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..._arrays import Array, Floats
+from ..._base.arrays import Array, Floats
 
 Test = Callable[[Floats], Array]
 
@@ -40,6 +40,12 @@ class Samples:
 
     def points(self, positions: Floats) -> Floats:
         return self._origin + positions * self._cell
+
+    def look_up(self, flags: Array, points: Floats) -> Array:
+        """The flag of each point's nearest node. It is False beyond the grid."""
+        nodes = np.rint((points - self._origin) / self._cell)
+        within = ((nodes >= 0) & (nodes <= self._last)).all(axis=1)
+        return np.asarray(within & flags[tuple(nodes.clip(0, self._last).astype(int).T)])
 
     def holds(self, positions: Floats) -> Array:
         within = np.ones(len(positions), bool)

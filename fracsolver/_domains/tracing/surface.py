@@ -6,7 +6,7 @@ of the grid that it crosses gets a quad, of the four cells around that edge.
 
 import numpy as np
 
-from ..._arrays import Array, Floats
+from ..._base.arrays import Array, Floats
 from ..surfaces.surface import Surface
 from .samples import Samples
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._arrays import Floats
-from ..._checks import MAX_DIM
+from ..._base.arrays import Floats
+from ..._base.checks import MAX_DIM
 from ..._domains import DATA_FORMS, MAX_NESTING, MAX_PARTS, MAX_POLYGONS, Domain, with_notes
 from .. import fields
 from ..shapes.rings import MAX_RINGS, MAX_VERTICES, check_rings, check_size
@@ -96,7 +96,7 @@ class _Reader:
         required = ["kind", *(key for key in form.keys if key not in form.optional)]
         keys = fields.table(data, place, required, form.optional)
         # The limit on rings bounds the polygons.
-        self._shapes += "parts" not in keys and kind != "polygon"
+        self._shapes += "parts" not in keys and kind not in ("polygon", "exterior")
         if depth > MAX_NESTING or self._shapes > MAX_PARTS:
             raise ValueError(
                 f"The domain is over the limit of {MAX_PARTS:,} shapes nested {MAX_NESTING} deep. "
@@ -105,6 +105,9 @@ class _Reader:
         self._solids += kind in ("mesh", "region")
         if self._solids > _MAX_SOLIDS:
             raise ValueError(f"The domain has over {_MAX_SOLIDS} meshes and regions. Simplify it.")
+        if "obstacle" in keys:
+            obstacle = self.domain(keys["obstacle"], f"{place}.obstacle", depth + 1)
+            return lambda: _built(place, form.kind, obstacle())
         if "parts" in keys:
             listed = fields.items(keys["parts"], f"{place}.parts", 1, MAX_POLYGONS)
             size_before = self._size

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from ..._checks import MAX_DIM
-from ..._grid import MAX_RESOLUTION, Grid
+from ..._base.checks import MAX_DIM
+from ..._domains.grid import MAX_RESOLUTION, Grid
 from .. import fields
 from .domain_data import check_domain_data, domain_from_dict, domain_to_dict
 

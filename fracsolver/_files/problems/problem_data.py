@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from ..._base.checks import MAX_DIM
 from ..._equations import (
     EQUATIONS,
     MAX_PARAMETERS,
@@ -14,21 +15,25 @@ from ..._equations import (
     key_of,
     number_defaults,
     stated_functions,
+    stated_numbers,
 )
-from ..._formula import Formula
+from ..._formula import Table
 from .. import fields
 from ..source import located, printable
 from .domain_data import check_domain_data, domain_from_dict, domain_to_dict
+from .table_data import table_from_dict, table_to_dict
 
-# Format 2 has other equations than the steady one, and c. A file gets the lowest that can hold it.
-NEWEST_FORMAT = 2
+# Format 2 has other equations than the steady one, and c. Format 3 has these keys, an exterior
+# and tables. A file gets the lowest that can hold it.
+NEWEST_FORMAT = 3
+_KEYS_OF_FORMAT_3 = {"drift", "diffusivity", "at_infinity"}
 
 
 def problem_to_dict(problem: Equation) -> dict[str, Any]:
     """A problem as plain data, with the keys of the problem file.
 
     Args:
-        problem: One whose functions are numbers or formulas, and whose domain is not `Implicit`.
+        problem: One whose functions are numbers, formulas or tables, with no `Implicit` domain.
 
     Returns:
         Dicts, lists, text and numbers, which JSON can hold and `problem_from_dict` reads.
@@ -42,23 +47,37 @@ def problem_to_dict(problem: Equation) -> dict[str, Any]:
     if key_of(problem) != STEADY:
         data["equation"] = key_of(problem)
     equation = EQUATIONS[key_of(problem)]
-    data |= {name: getattr(problem, name) for name in number_defaults(equation)}
-    for name, *_ in function_slots(equation):
-        function = stated.get(name)
-        if isinstance(function, Formula):
-            data[name] = function.text
-        elif function is not None:
+    data |= {
+        k: each for k, each in stated_numbers(problem).items() if k in number_defaults(equation)
+    }
+    for name in (slot.name for slot in function_slots(equation) if slot.name in stated):
+        if not stated[name].is_data:
             raise ValueError(
                 f"{name} is a Python callable, which cannot be saved. Write it as a formula."
             )
+        data[name] = _plain(stated[name].stored)
     if problem.parameters:
-        data["parameters"] = {
-            name: {"value": parameter.value, "low": parameter.low, "high": parameter.high}
-            for name, parameter in problem.parameters.items()
-        }
+        data["parameters"] = {name: _plain(each) for name, each in problem.parameters.items()}
     data["domain"] = domain_to_dict(problem.domain)
     check_domain_data(data["domain"])  # Never write what cannot be read again.
+    if (
+        data.keys() & _KEYS_OF_FORMAT_3
+        or data["domain"]["kind"] == "exterior"
+        or has_tables(problem)
+    ):
+        data["format"] = 3
     return data
+
+
+def has_tables(problem: Equation) -> bool:
+    given = (each.given for each in stated_functions(problem).values())
+    return any(isinstance(each, Table) for each in (*given, *problem.parameters.values()))
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Parameter):
+        return {"value": value.value, "low": value.low, "high": value.high}
+    return table_to_dict(value) if isinstance(value, Table) else value
 
 
 def problem_from_dict(data: Mapping[str, Any]) -> Any:
@@ -93,6 +112,11 @@ def problem_from_dict(data: Mapping[str, Any]) -> Any:
 
 
 def _function(value: object, slot: Slot) -> Any:
+    if isinstance(value, Mapping) and "values" in value:
+        return table_from_dict(value, slot.name)
+    if slot.vector and isinstance(value, list | tuple):
+        parts = fields.items(value, slot.name, 1, MAX_DIM)
+        return [_function(part, slot._replace(vector=False, default=0)) for part in parts]
     if isinstance(value, str) or (value is None and slot.default is None):
         return value
     if isinstance(value, bool) or not isinstance(value, int | float):
@@ -112,7 +136,9 @@ def _parameters(data: object, top_keys: list[str]) -> dict[str, Any]:
         place = f"parameters.{printable(name, 40)}"
         if name in top_keys and isinstance(entry, str):
             raise ValueError(f"{place} is a formula. Move its line above [parameters].")
-        if isinstance(entry, Mapping):
+        if isinstance(entry, Mapping) and "values" in entry and "value" not in entry:
+            parameters[name] = table_from_dict(entry, place)
+        elif isinstance(entry, Mapping):
             keys = fields.table(entry, place, ["value", "low", "high"])
             numbers = {key: fields.number(keys[key], f"{place}.{key}") for key in keys}
             with located(place):

@@ -6,8 +6,8 @@ import tomllib
 from collections.abc import Iterator
 from typing import Any
 
+from ..._base.atomic import replacing
 from ..._equations import Equation, equation_keys
-from ..atomic import replacing
 from ..shapes.rings import MAX_RINGS, MAX_VERTICES
 from ..source import MEGABYTE, FilePath, Source, file_name, line_at, located, quoted, read_text
 from .problem_data import problem_from_dict, problem_to_dict
@@ -21,6 +21,7 @@ _STRING_OR_COMMENT = re.compile(
     r'''"""(?:[^"\\]++|\\[\s\S]|"(?!""))*+(?:"{3,5})?|"(?:[^"\\\n]++|\\.)*+"?'''
     r"""|'''(?:[^']++|'(?!''))*+(?:'{3,5})?|'[^'\n]*+'?|#.*"""
 )
+_ARRAY = re.compile(r"'[A-Za-z0-9+/]{2000,}+={0,2}'")
 
 
 def load_problem(source: Source) -> Any:
@@ -69,8 +70,12 @@ def problem_to_toml(problem: Equation) -> str:
 
 
 def _domain_lines(domain: dict[str, Any], name: str) -> Iterator[str]:
-    yield from ("", "[domain]" if name == "domain" else f"[[{name}]]")
-    yield from _assignments({key: value for key, value in domain.items() if key != "parts"})
+    yield from ("", f"[[{name}]]" if name.endswith(".parts") else f"[{name}]")
+    yield from _assignments(
+        {k: each for k, each in domain.items() if k not in ("parts", "obstacle")}
+    )
+    if "obstacle" in domain:
+        yield from _domain_lines(domain["obstacle"], f"{name}.obstacle")
     for part in domain.get("parts", ()):
         yield from _domain_lines(part, f"{name}.parts")
 
@@ -81,6 +86,8 @@ def _assignments(table: dict[str, Any]) -> Iterator[str]:
 
 
 def _value(value: Any, indent: str = "") -> str:
+    if isinstance(value, str) and _ARRAY.fullmatch(literal := f"'{value}'"):
+        return literal  # which tomllib reads far faster
     if isinstance(value, str):
         return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
     if isinstance(value, dict):
@@ -94,10 +101,12 @@ def _value(value: Any, indent: str = "") -> str:
 
 
 def _parse(text: str) -> dict[str, Any]:
-    _check_cost(text)
+    _check_cost(_ARRAY.sub("''", text))
     _check_encoding(text)
     # Word processors and web pages leave no-break spaces, which TOML does not take for spaces.
-    text = text.replace("\u00a0", " ")
+    if "\u00a0" in text:
+        outside_strings = re.compile(f"({_STRING_OR_COMMENT.pattern})|\u00a0")
+        text = outside_strings.sub(lambda match: match[1] or " ", text)
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
@@ -143,7 +152,9 @@ def _explained(message: str, text: str) -> str:
     number = min(int(place[1]), len(lines)) if place else len(lines)
     line = lines[number - 1].strip()
     cause = message.rpartition(" (at ")[0][:100]
-    text_keys = "|".join(equation_keys() - {"alpha"} | {"kind", "equation"})
+    text_keys = "|".join(
+        equation_keys() - {"alpha", "drift", "diffusivity", "at_infinity"} | {"kind", "equation"}
+    )
     if re.search("[“”„‘’]", line):
         advice = 'Use straight quotation marks: "…".'
     elif "−" in line and '"' not in line:

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
+from ..._domains.grid import Grid
 from ..._equations import EQUATIONS, key_of
-from ..._grid import Grid
-from ..._solver import Estimate
+from ..._estimators.points.estimate import Estimate
 from ...version import __version__
 from .grid_data import grid_to_dict
-from .problem_data import problem_to_dict
+from .problem_data import has_tables, problem_to_dict
 
 _LINE_WIDTH = 88
 
@@ -35,6 +35,11 @@ def reproducing_script(estimate: Estimate) -> str:
             for name, parameter in data["parameters"].items()
         ]
         arguments.append(f"parameters={_bracketed('{', entries, '}')}")
+    problem = _call(EQUATIONS[key_of(estimate.problem)].__name__, arguments)
+    if has_tables(estimate.problem):
+        entries = [f"{key!r}: {_literal(value)}" for key, value in data.items()]
+        problem = _call("problem_from_dict", [_bracketed("{", entries, "}")])
+
     if isinstance(estimate.where, Grid):
         grid = grid_to_dict(estimate.where)
         domain = grid.pop("domain")
@@ -48,7 +53,7 @@ def reproducing_script(estimate: Estimate) -> str:
     script = (
         f"# Repeats a run of fracsolver {__version__}.\n"
         "import fracsolver as fs\n\n"
-        f"problem = {_call(EQUATIONS[key_of(estimate.problem)].__name__, arguments)}\n"
+        f"problem = {problem}\n"
         f"where = {where}\n"
         f"result = {_call('solve', ['problem', 'where', *_keywords(settings)])}\n\n"
         "print(result)  # The arrays are result.mean, result.stderr and result.steps.\n"
@@ -61,6 +66,7 @@ def reproducing_script(estimate: Estimate) -> str:
 def _domain(data: dict[str, Any]) -> str:
     keys = {key: value for key, value in data.items() if key not in ("kind", "notes")}
     parts = [_domain(part) for part in keys.pop("parts", ())]
+    parts += [_domain(keys.pop("obstacle"))] if "obstacle" in keys else []
     return _call(data["kind"].title(), parts + _keywords(keys))
 
 

@@ -1,23 +1,27 @@
 """Saved eigenmodes: their tables, and the arrays from which they are made again."""
 
+import contextlib
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ... import _checks as check
-from ..._arrays import Array, frozen
-from ..._domains import Domain
-from ..._grid import Grid
-from ..._modes import Eigenmodes
-from ..._modes.basis import MAX_LATTICE, Basis
-from ..._modes.run import MAX_DIM, MAX_MODES
+from ..._base import checks as check
+from ..._base.arrays import Array, frozen
+from ..._domains import Ball, Domain
+from ..._domains.grid import Grid
+from ..._equations import Problem
+from ..._estimators.modes import Eigenmodes
+from ..._estimators.modes.basis import MAX_LATTICE, Basis
+from ..._estimators.modes.run import MAX_DIM, MAX_MODES
+from ..._formula import Formula
 from .. import fields
 from ..problems.domain_data import domain_from_dict, domain_to_dict
+from ..problems.problem_data import problem_from_dict, problem_to_dict
 from ..source import printable
 from .archive import DAMAGED, Archive
-from .result_csv import comment_text
+from .result_csv import comment_text, table_text
 
 _PICTURE_RESOLUTION = 64
 _ROWS_AT_ONCE = 4096
@@ -31,7 +35,16 @@ def describe_modes(modes: Eigenmodes) -> dict[str, Any]:
     except ValueError:
         domain = None
     numbers = {name: getattr(modes, name) for name in ("alpha", "walks", "seed", "progress")}
+    if not (isinstance(modes.c, Formula) and modes.c.constant == 0) and modes.c != 0:
+        numbers["c"] = _potential_data(modes)
     return {"domain": domain, **numbers, "warnings": list(modes.warnings)}
+
+
+def _potential_data(modes: Eigenmodes) -> Any:
+    """As a problem in a ball. Null for Python code, which the modes' values do not need."""
+    with contextlib.suppress(ValueError):
+        return problem_to_dict(Problem(Ball(modes.domain.dim), modes.alpha, c=modes.c))
+    return None
 
 
 def modes_arrays(modes: Eigenmodes) -> dict[str, Any]:
@@ -47,7 +60,7 @@ def modes_arrays(modes: Eigenmodes) -> dict[str, Any]:
 
 def read_modes(data: object, archive: Archive) -> Eigenmodes:
     names = ["domain", "alpha", "walks", "seed", "progress", "warnings"]
-    run = fields.table(data, "the modes", names)
+    run = fields.table(data, "the modes", names, ["c"])
     if run["domain"] is None:
         raise ValueError(
             "These modes' domain was Python code, and is not in the file. Read its arrays with "
@@ -75,6 +88,7 @@ def read_modes(data: object, archive: Archive) -> Eigenmodes:
         alpha=alpha,
         _basis=basis,
         _coefficients=frozen(coefficients),
+        c=problem_from_dict(run["c"]).c if run.get("c") else run.get("c", 0),
     )
 
 
@@ -105,20 +119,21 @@ def _checked(
 def modes_comments(modes: Eigenmodes, head: Mapping[str, Any]) -> str:
     run = describe_modes(modes)
     run["domain"] = run["domain"] or repr(modes.domain)
+    if "c" in run:
+        run["c"] = run["c"]["c"] if run["c"] else "Python code"
     warnings = {f"warning {number}": text for number, text in enumerate(run.pop("warnings"), 1)}
     return comment_text({**head, **run, **warnings})
 
 
 def modes_text(modes: Eigenmodes, where: Grid | ArrayLike | None = None) -> Iterator[str]:
     """A row for each mode. With `where`, those rows are comments before a row for each point."""
-    pairs = zip(modes.values.tolist(), modes.stderr.tolist(), strict=True)
-    rows = [f"{number},{value!r},{error!r}\n" for number, (value, error) in enumerate(pairs, 1)]
-    yield from ("# " * (where is not None) + row for row in ["mode,lambda,stderr\n", *rows])
+    rows = "".join(table_text(modes)).splitlines(keepends=True)
+    yield from ("# " * (where is not None) + row for row in rows)
     if where is None:
         return
     dim = modes.domain.dim
     points = np.reshape(where.points if isinstance(where, Grid) else where, (-1, dim))
-    names = [f"x{axis + 1}" for axis in range(dim)] + [f"phi{k + 1}" for k in range(len(rows))]
+    names = [f"x{axis + 1}" for axis in range(dim)] + [f"phi{k}" for k in range(1, len(rows))]
     yield ",".join(names) + "\n"
     for first in range(0, len(points), _ROWS_AT_ONCE):
         some = points[first : first + _ROWS_AT_ONCE]

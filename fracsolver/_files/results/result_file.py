@@ -7,25 +7,35 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from ..._arrays import Array
+from ..._base.arrays import Array, frozen
+from ..._base.atomic import replacing
 from ..._domains import MAX_VERTICES
-from ..._equations import STEADY, has_time, key_of, number_defaults, stated_functions
-from ..._formula import Formula
-from ..._grid import Grid
-from ..._modes import Eigenmodes
-from ..._solver import Estimate, Settings
+from ..._domains.grid import Grid
+from ..._equations import (
+    STEADY,
+    Equation,
+    has_time,
+    key_of,
+    stated_functions,
+    stated_numbers,
+)
+from ..._estimators.modes import Eigenmodes
+from ..._estimators.points.estimate import OUTDATED, Estimate, is_outdated
+from ..._kernel.tally import CUT_OFF, STORED_NAMES
+from ..._runs.result import Outcome, Result
+from ..._walks.settings import Settings
 from ...version import __version__
 from .. import fields
-from ..atomic import replacing
 from ..problems.grid_data import LATER_KEYS, grid_from_dict, grid_to_dict
 from ..problems.problem_data import problem_from_dict, problem_to_dict
 from ..source import MEGABYTE, FilePath, Source, file_name, located, printable, read_bytes
-from .archive import DAMAGED, Archive
+from . import generic_file
+from .archive import DAMAGED, NOT_STORED, Archive
 from .modes_file import describe_modes, modes_arrays, modes_comments, modes_text, read_modes
 from .result_csv import ascii_formula, comment_text, table_text
 
 # A file gets the lowest format that can hold it, so that older versions read all they can.
-NEWEST_FORMAT = 2
+NEWEST_FORMAT = 3
 _CSV_FORMAT = 1
 MAX_RESULT_BYTES = 16_384 * MEGABYTE
 _MAX_RUN_ITEMS = 8 * MAX_VERTICES  # the problem and the grid each hold the domain
@@ -33,25 +43,29 @@ _STATE = "state_"
 
 
 def save_estimate(
-    estimate: Estimate | Eigenmodes, target: FilePath | BinaryIO, *, format: str | None = None
+    estimate: Outcome, target: FilePath | BinaryIO, *, format: str | None = None
 ) -> None:
-    """Write an estimate to a file.
+    """Write a result to a file.
 
-    Both formats hold the coordinates, u, the standard error, the steps, the problem and the
-    settings. `load_estimate` reads only "npz". Of eigenmodes, "csv" holds only the eigenvalues.
+    "npz" holds all of it, and `load_estimate` reads that. "csv" holds the table of `to_pandas`,
+    after comments on the problem and the run.
 
     Args:
-        estimate: A result of `solve` or `eigenmodes`, finished or not.
+        estimate: A result of `solve`, `sweep` or any other estimating call, finished or not.
         target: A path, which is replaced only once the new file is whole, or an open binary file.
         format: "csv" or "npz". By default, the ending of the file's name.
     """
-    if not isinstance(estimate, Estimate | Eigenmodes):
-        raise ValueError(f"Give an Estimate or eigenmodes to save, not {type(estimate).__name__}.")
+    if not isinstance(estimate, Outcome):
+        raise ValueError(
+            f"Give a result to save, such as that of solve, not {type(estimate).__name__}."
+        )
     name = target if isinstance(target, str | os.PathLike) else getattr(target, "name", "")
     chosen = format_of(name) if format is None else format
     if chosen not in ("csv", "npz"):
         raise ValueError(f'format must be "csv" or "npz", not {fields.describe(format)}.')
-    write = _write_csv if chosen == "csv" else _write_npz
+    if chosen == "csv" and not isinstance(estimate, Result):
+        raise ValueError("An approximation is a function, and has no table. Save it as .npz.")
+    write: Any = _write_csv if chosen == "csv" else _write_npz
     if isinstance(target, str | os.PathLike):
         with replacing(target) as file:
             write(estimate, file)
@@ -76,7 +90,7 @@ def load_estimate(source: Source) -> Any:
         source: The file's path, its bytes, or the file opened in binary mode.
 
     Returns:
-        The estimate, which `solve(..., resume=)` can go on from, or the eigenmodes.
+        What was saved. `solve(..., resume=)` can go on from an estimate.
 
     Raises:
         ValueError: If the file is damaged, or its problem was Python code.
@@ -86,11 +100,10 @@ def load_estimate(source: Source) -> Any:
         run = _read_run(archive["run"])
         if "modes" in run:
             return read_modes(run["modes"], archive)
+        if "kind" in run:
+            return generic_file.read(run, archive)
         if run["problem"] is None:
-            raise ValueError(
-                "This result's problem was Python code or too large, and is not in the file. "
-                "Read its arrays with numpy.load."
-            )
+            raise ValueError(NOT_STORED)
         problem = problem_from_dict(run["problem"])
         names = [name for name in Settings.__dataclass_fields__ if name != "times"]
         names += ["times"] * has_time(problem)
@@ -106,15 +119,51 @@ def load_estimate(source: Source) -> Any:
             raise ValueError(DAMAGED)
         stored = [name for name in archive.names if name.startswith(_STATE)]
         state = {name.removeprefix(_STATE): archive[name] for name in stored}
+        if is_outdated(problem, "judged" in state):
+            return _as_stored(problem, where, settings, archive, run.get("finished") is True)
         with np.errstate(all="ignore"):
             return Estimate._restore(problem, where, settings, state)
 
 
+def _as_stored(
+    problem: Equation, where: Any, settings: Settings, archive: Archive, finished: bool
+) -> Estimate:
+    """From the file's own arrays, since its tally is for other points than are inside now."""
+    try:
+        mean, stderr, steps = (frozen(archive[name]) for name in ("u", "stderr", "steps"))
+        counts = frozen(archive["counts"], np.int64)
+        columns = [archive[_STATE + name][..., None] for name in STORED_NAMES]
+        tally = frozen(np.concatenate([*columns, archive[_STATE + "extra"]], axis=-1))
+        paths = int(counts.max(initial=0))
+        estimate = Estimate(
+            mean=mean,
+            stderr=stderr,
+            steps=steps,
+            counts=counts,
+            paths=paths if settings.tol is None else counts,
+            warnings=(OUTDATED,),
+            cut_off=int(tally[..., CUT_OFF].sum()),
+            progress=1.0 if finished else min(paths / settings.paths, 0.999),
+            finished=finished,
+            problem=problem,
+            where=where,
+            settings=settings,
+            _degrees_of_freedom=np.broadcast_to(np.minimum(counts, 16) - 1.0, mean.shape),
+            _tally=tally,
+        )
+        estimate._check_whole()
+    except (LookupError, TypeError, ValueError):
+        raise ValueError(DAMAGED) from None
+    return estimate
+
+
 def load_solution(source: Source) -> Estimate:
-    """For callers that have no use for eigenmodes."""
+    """For callers that have no use for other results."""
     if not isinstance(result := load_estimate(source), Estimate):
         with located(file_name(source)):
-            raise ValueError("The file holds eigenmodes, not a solution.")
+            kind = type(result).__name__.lower()
+            kind = kind if kind.endswith("s") else f"{'an' if kind[0] in 'aeiou' else 'a'} {kind}"
+            raise ValueError(f"The file holds {kind}, not a solution.")
     return result
 
 
@@ -131,6 +180,8 @@ def _read_run(array: Array) -> Any:
     fields.check_format(run, NEWEST_FORMAT, "result")
     if "modes" in run:
         return fields.table(run, "the result", ["format", "modes"], ["version"])
+    if "kind" in run:
+        return fields.table(run, "the result", ["format", "kind", "fields", "objects"], ["version"])
     notes = ["version", "finished", "warnings"]
     return fields.table(run, "the result", ["format", "problem", "grid", "settings"], notes)
 
@@ -146,9 +197,9 @@ def _describe_run(estimate: Estimate) -> dict[str, Any]:
     settings = asdict(estimate.settings)
     if settings["times"] is None:
         del settings["times"]
-    is_later = (grid and grid.keys() & LATER_KEYS) or (problem and problem["format"] > 1)
+    formats = [2 if grid and grid.keys() & LATER_KEYS else 1, problem["format"] if problem else 1]
     return {
-        "format": 2 if is_later else 1,
+        "format": max(formats),
         "version": __version__,
         "problem": problem,
         "grid": grid,
@@ -158,10 +209,16 @@ def _describe_run(estimate: Estimate) -> dict[str, Any]:
     }
 
 
-def _write_npz(estimate: Estimate | Eigenmodes, file: BinaryIO) -> None:
+def _write_npz(estimate: Outcome, file: BinaryIO) -> None:
     if isinstance(estimate, Eigenmodes):
-        run = {"format": 2, "version": __version__, "modes": describe_modes(estimate)}
+        modes = describe_modes(estimate)
+        run = {"format": 3 if "c" in modes else 2, "version": __version__, "modes": modes}
         np.savez(file, run=json.dumps(run), **modes_arrays(estimate))
+        return
+    if not isinstance(estimate, Estimate):
+        described, members = generic_file.describe(estimate)
+        text = json.dumps({"format": 3, "version": __version__, **described})
+        np.savez(file, run=text, **members)
         return
     arrays: dict[str, Any] = {
         "run": json.dumps(_describe_run(estimate)),
@@ -176,22 +233,36 @@ def _write_npz(estimate: Estimate | Eigenmodes, file: BinaryIO) -> None:
     np.savez(file, **arrays)
 
 
-def _write_csv(estimate: Estimate | Eigenmodes, file: BinaryIO) -> None:
+def _write_csv(estimate: Result, file: BinaryIO) -> None:
     entries = {"format": _CSV_FORMAT, "version": __version__}
     if isinstance(estimate, Eigenmodes):
         file.write("".join([modes_comments(estimate, entries), *modes_text(estimate)]).encode())
         return
-    run, problem = _describe_run(estimate), estimate.problem
-    entries |= {"equation": key_of(problem)} if key_of(problem) != STEADY else {}
-    entries |= {name: getattr(problem, name) for name in number_defaults(problem)}
-    for name, function in stated_functions(problem).items():
-        text = function.text if isinstance(function, Formula) else "Python code"
-        entries[name] = ascii_formula(text)
-    entries |= {f"parameter {name}": each.value for name, each in problem.parameters.items()}
-    entries["domain"] = run["problem"]["domain"] if run["problem"] else repr(problem.domain)
-    entries |= {name: value for name, value in run["settings"].items() if value is not None}
-    entries["finished"] = run["finished"]
+    if (problem := getattr(estimate, "problem", None)) is not None:
+        entries |= _problem_comments(problem)
+    if isinstance(estimate, Estimate):
+        entries |= {k: value for k, value in asdict(estimate.settings).items() if value is not None}
+    else:
+        counts = (name for name in ("paths", "walks", "seed") if hasattr(estimate, name))
+        entries |= {name: getattr(estimate, name) for name in counts}
+    entries["finished"] = bool(estimate.finished)
     entries |= {f"warning {number}": text for number, text in enumerate(estimate.warnings, 1)}
     file.write(comment_text(entries).encode())
     for text in table_text(estimate):
         file.write(text.encode())
+
+
+def _problem_comments(problem: Equation) -> dict[str, Any]:
+    entries: dict[str, Any] = {"equation": key_of(problem)} if key_of(problem) != STEADY else {}
+    entries |= stated_numbers(problem)
+    for name, function in stated_functions(problem).items():
+        texts = [ascii_formula(each.text) for each in function.formulas]
+        entries[name] = ", ".join(texts) or (
+            repr(function.table) if function.table else "Python code"
+        )
+    for name, each in problem.parameters.items():
+        entries[f"parameter {name}"] = getattr(each, "value", repr(each))
+    try:
+        return entries | {"domain": problem_to_dict(problem)["domain"]}
+    except ValueError:
+        return entries | {"domain": repr(problem.domain)}

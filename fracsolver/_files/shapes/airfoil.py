@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._arrays import Floats
+from ..._base.arrays import Floats
 from .notes import Notes
 
 # The two sides of an airfoil start and end within this share of the chord of each other.

@@ -3,9 +3,9 @@
 import math
 import re
 import struct
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from importlib import import_module
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..._domains import Domain
 from ..foreign import refuse_foreign
@@ -17,6 +17,8 @@ _PICTURE = re.compile(
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|BM.{4}\0{4}|II[*+]\0|MM\0[*+]|RIFF.{4}WEBP"
     # Netpbm. A title such as P1 above a table is not followed by a size and pixels.
     rb"|P[1-6]\s++(?:#[^\n]*+\s++)*+[1-9]\d*+\s++[1-9]\d*+\s(?:\s*+(?:255|65535)\s|[01\s]{30})"
+    rb"|P[23]\s++(?:#[^\n]*+\s++)*+[1-9]\d*+\s++[1-9]\d*+\s++(?:#[^\n]*+\s++)*+[1-9]\d*+ *+\r?\n"
+    rb"[\d\s]{30}"
     rb"|P[4-6]\s[^\0]{0,200}?[\0\xff]",
     re.DOTALL,
 )
@@ -32,6 +34,11 @@ class Format(NamedTuple):
     matches: Callable[[bytes, str], object]
     reader: str  # "module:function", which takes the bytes and returns a Figure or a Domain
     max_bytes: int = 64 * MEGABYTE
+    takes_only: bool = False
+
+
+def is_picture(data: bytes) -> bool:
+    return bool(_PICTURE.match(data))
 
 
 def _starts(pattern: str) -> Callable[[bytes, str], object]:
@@ -44,6 +51,11 @@ def _is_line_obj(data: bytes, head: str) -> object:
     if not has_vertices or re.search(rb"[\r\n][ \t]*+f[ \t]++-?\d", data):
         return False
     return re.search(r"(?m)^[ \t]*+l[ \t]++-?\d", text_of(data))
+
+
+def _has_stl_length(data: bytes) -> bool:
+    """A binary STL's header is free text, and may look like the mark of any other format."""
+    return len(data) == 84 + 50 * int.from_bytes(data[80:84], "little") > 84
 
 
 def _is_binary_stl(data: bytes, head: str) -> bool:
@@ -66,13 +78,17 @@ _MESH_BYTES = 512 * MEGABYTE
 
 # The first that matches reads the file.
 FORMATS = (
+    Format((), lambda data, _: _has_stl_length(data), "solids:stl_mesh", _MESH_BYTES),
     Format(
         (".png", ".jpg", ".jpeg", ".gif", ".bmp", ".tif", ".tiff", ".webp", ".pbm", ".pgm"),
-        lambda data, _: _PICTURE.match(data),
+        lambda data, _: is_picture(data),
         "picture:picture_figure",
+        takes_only=True,
     ),
-    Format((".dxf",), _starts(_DXF), "dxf:dxf_figure", 16 * MEGABYTE),
-    Format((".ply",), _starts(r"ply\s++(?:format|comment)"), "solids:ply_mesh", _MESH_BYTES),
+    Format((".dxf",), _starts(_DXF), "dxf.drawing:dxf_figure", 16 * MEGABYTE, takes_only=True),
+    Format(
+        (".ply",), _starts(r"(?i)ply\s++(?:format|comment|obj_info)"), "ply:ply_mesh", _MESH_BYTES
+    ),
     Format((".stl",), _is_binary_stl, "solids:stl_mesh", _MESH_BYTES),
     Format((".svg", ".svgz"), _starts(_XML), "svg.drawing:svg_figure", 16 * MEGABYTE),
     Format(
@@ -88,7 +104,7 @@ FORMATS = (
     Format(
         (".off",),
         _starts(r"(?:#.*+\s++)*+(?:ST)?C?N?OFF\s*+(?:#.*+\s++)*+(?:\d++\s++\d++\s|BINARY)"),
-        "solids:off_mesh",
+        "ply:off_mesh",
         _MESH_BYTES,
     ),
     Format((".wkt",), lambda _, head: is_wkt(head), "gis:wkt_figure"),
@@ -98,12 +114,16 @@ ENDINGS = (*(ending for each in FORMATS for ending in each.endings), ".gz")
 MAX_DOMAIN_BYTES = max(each.max_bytes for each in FORMATS)
 
 
-def read_content(data: bytes) -> Domain | Figure:
+def read_content(data: bytes, only: Sequence[Any] | None) -> Domain | Figure:
     head = head_of(data)
-    refuse_foreign(data, head)
+    if not _has_stl_length(data):
+        refuse_foreign(data, head)
     if re.search(r"(?m)^alpha *=", head) and re.search(r"(?m)^(?:\[domain\]|domain *= *\{)", head):
         raise ValueError("The file is a problem file, not a shape. Open it as a problem.")
     chosen = next(each for each in FORMATS if each.matches(data, head))
     check_length(data, chosen.max_bytes)
     module, function = chosen.reader.split(":")
-    return getattr(import_module(f".{module}", __package__), function)(data)
+    if only is not None and not chosen.takes_only:
+        raise ValueError("only chooses the layers of a DXF or the values of a mask. Leave it out.")
+    read = getattr(import_module(f".{module}", __package__), function)
+    return read(data, only) if chosen.takes_only else read(data)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._arrays import Floats
+from ..._base.arrays import Floats
 from ..source import line_at, located, printable, quoted, text_of
 from .figure import Figure
 from .notes import Notes, place_text

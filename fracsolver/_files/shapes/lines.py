@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._arrays import Array, Floats
+from ..._base.arrays import Array, Floats
 from .figure import Figure
 from .notes import Notes, place_text
 from .rings import MAX_VERTICES, check_rings, check_size, parts_of
@@ -15,12 +15,17 @@ _ROUNDING, _GAP = 1e-6, 1e-4
 # A straight line whose end is this near to another loose end may belong to a broken outline.
 _BROKEN = 0.02
 _FLAT = 1e-6
+_SHEETS = (2**0.5, 11 / 8.5, 17 / 11)
 
 _JOINED = "Joined two lines across a gap at {}.", "Joined lines across {} gaps, the first at {}."
 _LOOSE = (
     "Left out a straight line that encloses nothing, from {}.",
     "Left out {} straight lines that enclose nothing, the first from {}.",
 )
+
+
+class Unclosed(ValueError):
+    """A line may be an outline with a gap in it."""
 
 
 def figure_of_lines(lines: Sequence[Floats], notes: Notes) -> Figure:
@@ -32,10 +37,29 @@ def figure_of_lines(lines: Sequence[Floats], notes: Notes) -> Figure:
     if loose:
         check_rings([np.concatenate(lines)[:1], np.abs(np.concatenate(lines)).max(0)[None]])
         size = float(np.ptp(np.concatenate(lines), axis=0).max())
+        loose = _split_at_overlaps(loose, _ROUNDING * size)
         closed += _rings(_joined(loose, size, notes), size, notes, has_rings=bool(closed))
     # An outline that is drawn twice must not cancel itself.
     distinct = {np.unique(ring + 0.0, axis=0).tobytes(): ring for ring in closed}
-    return Figure.of_rings(list(distinct.values()), notes)
+    figure = Figure.of_rings(list(distinct.values()), notes)
+    _note_frame(figure.shapes(), notes)
+    return figure
+
+
+def _note_frame(shapes: list[Any], notes: Notes) -> None:
+    """A rectangle around all else, with a sheet's proportions or with parts in its holes."""
+    import shapely
+
+    outer = max(shapes, key=lambda shape: shape.envelope.area, default=None)
+    if outer is None or not outer.interiors or not shapely.covers(outer.envelope, shapes).all():
+        return
+    short, long = np.sort(np.ptp(np.reshape(outer.bounds, (2, 2)), axis=0))
+    is_sheet = np.isclose(long / short, _SHEETS, rtol=0.005).any() or len(shapes) > 1
+    if is_sheet and shapely.Polygon(outer.exterior).area > 0.9999 * outer.envelope.area:
+        notes.add(
+            "The outermost rectangle was read as the part, with holes in it. If it is the frame "
+            "of a sheet, delete it or leave its layer out."
+        )
 
 
 def in_plane(lines: Sequence[Floats]) -> list[Floats]:
@@ -51,6 +75,31 @@ def in_plane(lines: Sequence[Floats]) -> list[Floats]:
         if extent[dropped] <= _FLAT * extent.max():
             return [line[:, axes] for line in lines]
     raise ValueError("The lines do not lie in one plane along the axes. Flatten the drawing.")
+
+
+def _split_at_overlaps(lines: list[Floats], gap: float) -> list[Floats]:
+    """Cut each line where another ends on it and runs along it, so that overlaps become copies."""
+    import shapely
+
+    ends = np.array([[line[:2], line[:-3:-1]] for line in lines]).reshape(-1, 2, 2)
+    edges = np.concatenate([np.stack([line[:-1], line[1:]], axis=1) for line in lines])
+    check_rings(lines)
+    tree = shapely.STRtree(shapely.linestrings(edges))
+    end, edge = tree.query(shapely.points(ends[:, 0]), "dwithin", gap)
+    (tip, behind), (start, stop) = ((each @ [1, 1j]).T for each in (ends[end], edges[edge]))
+    turn, share = (behind - tip) / (stop - start), ((tip - start) / (stop - start)).real
+    is_cut = (np.abs(turn.imag) < 1e-4 * np.abs(turn)) & (
+        np.minimum(abs(tip - start), abs(tip - stop)) > gap
+    )
+    if not is_cut.any():
+        return lines
+    order = np.flatnonzero(is_cut)[np.argsort(share[is_cut])]
+    cuts: dict[int, list[Floats]] = {}
+    for own, point in zip(edge[order].tolist(), ends[end[order], 0], strict=True):
+        cuts.setdefault(own, []).append(point)
+    chains = (np.array([a, *cuts.get(own, ()), b]) for own, (a, b) in enumerate(edges))
+    pieces = (chain[k : k + 2] for chain in chains for k in range(len(chain) - 1))
+    return [piece for piece in pieces if (piece[0] != piece[1]).any()]
 
 
 def _joined(lines: list[Floats], size: float, notes: Notes) -> Array:
@@ -125,7 +174,7 @@ def _leave_out(lines: Any, size: float, notes: Notes, *, is_all: bool) -> None:
     is_doubtful[first[first != second]] = True
     if is_all or is_doubtful.any():
         worst = np.argmax(shapely.length(lines) * is_doubtful)
-        raise ValueError(
+        raise Unclosed(
             f"The line from {place_text(starts[worst])} to {place_text(stops[worst])} is not "
             "closed. Close it, or delete it."
         )

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..._arrays import Floats
+from ..._base.arrays import Floats
 from ..._domains import Polygon
 from .notes import Notes, place_text
-from .rings import Part, is_simple, nest, parts_of, signed_area
+from .rings import Part, distinct, is_simple, nest, parts_of, signed_area
 from .winding import inner_points, wound_faces
 
 # Loops that add up to less than this share of the area come from rounding or a slip of the hand.
@@ -50,7 +50,8 @@ def mend_parts(parts: Sequence[Part], notes: Notes) -> list[Polygon]:
     """A part that is valid stays as it is."""
     whole = sum(abs(signed_area(part[0])) for part in parts)
     polygons, refusal = [], None
-    for part in parts:
+    for given in parts:
+        part = distinct(given, notes)
         try:
             polygons.append(Polygon(part[0], part[1:]))
         except ValueError as error:
@@ -70,7 +71,7 @@ def mend_rings(rings: Sequence[Floats], notes: Notes) -> list[Part]:
     for ring in rings:
         parts = [[ring]] if is_simple(ring) else parts_of(enclosed(ring, whole, notes))
         simple += [each for part in parts for each in part]
-    return nest(simple) if simple else [[rings[0]]]
+    return nest(distinct(simple, notes)) if simple else [[rings[0]]]
 
 
 def enclosed(ring: Floats, whole: float, notes: Notes) -> Any:

@@ -1,5 +1,6 @@
 """A domain from a file, or from a geometry of another library."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -12,12 +13,12 @@ from .gis import geometry_figure
 
 
 def read_domain(
-    source: Source | Any, *, name: str | None = None, close_slivers: bool = True
+    source: Source | Any, *, name: str | None = None, close_slivers: bool = True, only: Any = None
 ) -> Domain:
     """Read a domain from a file. The content tells the format, and may be compressed with gzip.
 
     Outlines come as tables of vertices, airfoil files, GeoJSON, WKT, SVG, DXF, OBJ lines or
-    black-and-white pictures; solids as STL, OBJ, PLY or OFF. Each repair is a sentence in the
+    pictures and masks; solids as STL, OBJ, PLY or OFF. Each repair is a sentence in the
     domain's `notes`.
 
     Args:
@@ -26,6 +27,8 @@ def read_domain(
         name: What to call the file in error messages. By default its path.
         close_slivers: Whether to fill the thin gaps between neighbouring parts of an outline,
             which would act as walls.
+        only: What counts, as one or a list: the names of a DXF's layers, or the values of a mask.
+            A colour is written "#ffcc00". For any picture, "dark" or "light" is the tone inside.
 
     Returns:
         For an outline, a `Polygon` or a `Union` of them. For a solid, a `Mesh`.
@@ -38,13 +41,28 @@ def read_domain(
         >>> plot.upper.tolist(), plot.notes
         ([4.0, 3.0], ('Removed a spike at (6, 0).',))
     """
+    return read_with_options(source, name, close_slivers, only)[0]
+
+
+def read_with_options(
+    source: Source | Any, name: str | None, close_slivers: bool, only: Any
+) -> tuple[Domain, Mapping[Any, bool]]:
+    """Also what `only` can name, and whether each was taken."""
+    if only is not None:
+        only = list(only) if np.iterable(only) and not isinstance(only, str) else [only]
+        if not only or not all(isinstance(each, str | int | np.integer) for each in only):
+            raise ValueError("only must be one or more layer names, or whole values of a mask.")
     # What overflows is refused as not finite.
     with located(name or file_name(source)), np.errstate(all="ignore"):
-        if is_geometry(source):
-            found: Domain | Figure = geometry_figure(source)
+        if not is_geometry(source):
+            found = read_content(read_unpacked(source, MAX_DOMAIN_BYTES), only)
+        elif only is None:
+            found = geometry_figure(source)
         else:
-            found = read_content(read_unpacked(source, MAX_DOMAIN_BYTES))
-        return found.domain(close_slivers) if isinstance(found, Figure) else found
+            raise ValueError("A geometry has no layers, so leave only out.")
+        if isinstance(found, Figure):
+            return found.domain(close_slivers), found.options
+        return found, {}
 
 
 def read_outline(source: Source, *, name: str | None = None) -> Domain:

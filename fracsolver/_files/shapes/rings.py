@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..._arrays import Floats
-from ..._checks import MAX_LENGTH
+from ..._base.arrays import Floats
+from ..._base.checks import MAX_LENGTH
 from ..._domains import MAX_POLYGONS, MAX_VERTICES
+from .notes import Notes
 
 MAX_RINGS = MAX_POLYGONS
 MAX_ROWS = MAX_VERTICES + 2 * MAX_RINGS  # a ring may repeat its first vertex, and end with a NaN
@@ -18,6 +19,13 @@ _TANGLES = [
     (20_000_000, "has too many long edges side by side"),
 ]
 _SAMPLED_EDGES = 200
+# Rings are copies if they are nowhere farther apart than a share of their size: the first if they
+# meet, and otherwise the second, since a thin wall may be meant.
+_COPY_THAT_MEETS, _COPY = 1e-3, 2e-5
+_TWICE = (
+    "Left out a ring that is drawn twice, at {}.",
+    "Left out {} rings that are drawn twice, the first at {}.",
+)
 
 Part = list[Floats]  # The outer ring, then the holes.
 
@@ -68,6 +76,39 @@ def check_rings(rings: Sequence[Floats]) -> None:
 def _side(a: Floats, b: Floats, point: Floats) -> Floats:
     along, towards = b - a, point - a
     return np.sign(along[..., 0] * towards[..., 1] - along[..., 1] * towards[..., 0])
+
+
+def distinct(rings: Sequence[Floats], notes: Notes) -> list[Floats]:
+    """Without later copies, which would turn parts into holes and holes into parts."""
+    import shapely
+    from scipy.spatial import KDTree
+
+    if len(rings) < 2 or min(map(len, rings)) < 3:
+        return list(rings)
+    boxes = np.array([[*ring.min(axis=0), *ring.max(axis=0)] for ring in rings])
+    sizes, is_copy = (boxes[:, 2:] - boxes[:, :2]).max(axis=1), np.zeros(len(rings), bool)
+    gaps, nearest = KDTree(boxes).query(boxes, k=min(len(rings), 8), p=np.inf)
+    is_alike = (gaps <= _COPY_THAT_MEETS * sizes[:, None]) & (
+        nearest < np.arange(len(rings))[:, None]
+    )
+    for later, earlier in zip(
+        np.nonzero(is_alike)[0].tolist(), nearest[is_alike].tolist(), strict=True
+    ):
+        if not is_copy[later]:
+            one, other = (shapely.LinearRing(rings[each]) for each in (earlier, later))
+            gap = sizes[later] * (_COPY_THAT_MEETS if one.intersects(other) else _COPY)
+            is_copy[later] = _follows(one, other, gap) and _follows(other, one, gap)
+    notes.count(*_TWICE, [rings[each][0] for each in np.flatnonzero(is_copy).tolist()])
+    return [rings[each] for each in np.flatnonzero(~is_copy).tolist()]
+
+
+def _follows(ring: Any, other: Any, gap: float) -> bool:
+    import shapely
+
+    shapely.prepare(other)
+    vertices = shapely.get_coordinates(ring)
+    spots = np.vstack([vertices, (vertices[1:] + vertices[:-1]) / 2])
+    return bool(shapely.dwithin(other, shapely.points(spots), gap).all())
 
 
 def nest(rings: Sequence[Floats]) -> list[Part]:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._arrays import Array, Floats
+from ..._base.arrays import Array, Floats
 from .notes import Notes, place_text
 from .rings import edges_of, parts_of
 from .winding import inner_points
@@ -17,7 +17,7 @@ _WIDTH_BY_SLENDERNESS, _MAX_WIDTH = 3e-4, 3e-3
 _OWN_RIM = 0.9
 # Gaps with an open end may be real straits. These widths are shares of the whole outline's size.
 _CLOSED_WIDTHS, _HAIRLINE_WIDTHS = (1e-6, 1e-4), (1e-5, 1e-4, 1e-3)
-_SLENDERNESS = 50
+_SPECK, _SLENDERNESS = 1e-3, 50
 _PROBES = 50_000
 _MAX_PAIRS = 2_000
 
@@ -35,7 +35,7 @@ def without_slivers(region: Any, features: Sequence[Any], notes: Notes) -> Any:
     if len(features) < 2:
         return region
     tree = shapely.STRtree(features)
-    for fillers_of in (_enclosed_slivers, _open_slivers):
+    for fillers_of in (_enclosed_slivers, _open_slivers, _specks):
         if len(fillers := fillers_of(region, tree)):
             notes.count(*_CLOSED, inner_points(fillers))
             region = shapely.union_all([region, shapely.union_all(fillers)])
@@ -66,10 +66,7 @@ def _size(shapes: Any) -> Any:
 def _enclosed_slivers(region: Any, tree: Any) -> Array:
     import shapely
 
-    # Not the region's holes: two parts that touch at two points enclose a gap as well.
-    surroundings = region.envelope.buffer(_size(region), join_style="mitre")
-    gaps = shapely.get_parts(surroundings - region)
-    gaps = np.delete(gaps, _size(gaps).argmax())
+    gaps = _gaps(region)
     lengths, sizes = shapely.length(gaps) / 2, _size(tree.geometries)
     widths = shapely.area(gaps) / lengths
     shares = np.minimum(_WIDTH_BY_SLENDERNESS * lengths / widths, _MAX_WIDTH)
@@ -92,6 +89,33 @@ def _enclosed_slivers(region: Any, tree: Any) -> Array:
         for index, gap in zip(np.flatnonzero(is_own), gaps[thin[is_own]], strict=True)
     ]
     return gaps[thin[~is_own & (touched > _OWN_RIM) & (widths[thin] < shares[thin] * largest)]]
+
+
+def _specks(region: Any, tree: Any) -> Array:
+    """Where several features nearly meet in a point. For α > 1 even a speck stops many walks."""
+    import shapely
+
+    gaps = _gaps(region)
+    gaps = gaps[_size(gaps) < _SPECK * _size(region)]
+    if not len(gaps):
+        return gaps
+    gap, feature = tree.query(gaps, "dwithin", _SPECK * _size(region))
+    shells: list[list[Any]] = [
+        [(part[0], []) for part in parts_of(each)] for each in tree.geometries[feature]
+    ]
+    is_own = shapely.covers([shapely.MultiPolygon(each) for each in shells], gaps[gap])
+    is_large = _size(gaps[gap]) < _MAX_WIDTH * _size(tree.geometries[feature])
+    owners, large = (np.bincount(gap, each, len(gaps)) for each in (is_own, is_large))
+    return gaps[(large > 1) & (owners == 0)]
+
+
+def _gaps(region: Any) -> Array:
+    """Not the region's holes: two parts that touch at two points enclose a gap as well."""
+    import shapely
+
+    surroundings = region.envelope.buffer(_size(region), join_style="mitre")
+    gaps = shapely.get_parts(surroundings - region)
+    return np.delete(gaps, _size(gaps).argmax())
 
 
 def _is_hole_of(gap: Any, owners: Array) -> bool:

@@ -5,9 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..._arrays import Array, Floats
+from ..._base.arrays import Array, Floats
 from ..source import quoted, text_of
-from ..tables.table import Table, read_table
+from ..tables.table import Columns, read_columns
 from .airfoil import joined_sides
 from .figure import Figure
 from .notes import Notes
@@ -16,7 +16,7 @@ from .rings import MAX_ROWS, check_rings, check_size, is_simple, nest
 
 def table_figure(data: bytes) -> Figure:
     notes = Notes()
-    table = read_table(text_of(data), MAX_ROWS, dim=2)
+    table = read_columns(text_of(data), MAX_ROWS, dim=2)
     for line, text in table.doubtful[:3]:
         notes.add(f"Line {line}, {quoted(text)}, was taken for a title or a note, and skipped.")
     separator = np.asarray(np.isnan(table.coordinates).all(axis=1))  # MATLAB ends rings so.
@@ -49,7 +49,7 @@ def table_figure(data: bytes) -> Figure:
     return Figure.of_rings(rings, notes)
 
 
-def _plane(table: Table, is_vertex: Array) -> Floats:
+def _plane(table: Columns, is_vertex: Array) -> Floats:
     width = table.coordinates.shape[1]
     if width == 3 and table.named and len(np.unique(table.coordinates[is_vertex, 2])) == 1:
         return table.coordinates[:, :2]
@@ -61,7 +61,7 @@ def _plane(table: Table, is_vertex: Array) -> Floats:
     return table.coordinates
 
 
-def _label_changes(table: Table) -> list[int]:
+def _label_changes(table: Columns) -> list[int]:
     """Rows where a ring column changes. A column that numbers or names vertices has no runs."""
     changes = []
     for column in table.labels:

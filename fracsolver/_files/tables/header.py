@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+from .numbers import is_meant_as_number
+
 _UNIT = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|(?:[_ /]| in )(?:[mckuμn]?m|px|deg|ft|in)$")
 _FILLER = re.compile(r"coord(?:inate)?s?|pos(?:ition)?|point(?=.?[xyz]$)|[\W_]")
 _AXES = {"x": 0, "y": 1, "z": 2, "easting": 0, "northing": 1, "lat": 1, "latitude": 1}
@@ -12,6 +14,10 @@ _RING = re.compile(
     r"(?:id|no|nr|number|index)?|f?id|name|label"
 )
 _ROW_NUMBER = re.compile(r"|index|idx|no|nr|row|point|vertex|unnamed0")
+
+
+_VALUE = re.compile(r"values?|val|u0?|f|g|c|mean|measured|measurement|observed|data")
+_BESIDE_VALUES = {"t": re.compile(r"t|time"), "sigma": re.compile(r"sigma|σ|stderr|std|sd|error")}
 
 
 def _plain(name: str) -> str:
@@ -52,3 +58,31 @@ def coordinate_columns(names: list[str]) -> list[int]:
 def ring_columns(names: list[str]) -> list[int]:
     """The columns that may tell an outline's rings apart."""
     return [column for column, name in enumerate(names) if _RING.fullmatch(_plain(name))]
+
+
+def measured_columns(names: list[str], coordinates: list[int], row: list[str]) -> dict[str, int]:
+    """The columns of any "t" and "sigma", and last that of "value". `row` is the first of data."""
+    plain, roles = list(map(_plain, names)), {}
+    for role, pattern in _BESIDE_VALUES.items():
+        for column in (column for column, name in enumerate(plain) if pattern.fullmatch(name)):
+            roles[role] = column
+    taken = [*roles.values(), *ring_columns(names), *coordinates * names_an_axis(names)]
+    others = [
+        column
+        for column, (name, cell) in enumerate(zip(plain, [*row, ""], strict=False))
+        if column not in taken and not _ROW_NUMBER.fullmatch(name)
+        if _VALUE.fullmatch(name)
+        or is_meant_as_number(cell)
+        or cell.strip() in ("", "-", "?", "NA", "n/a")
+    ]
+    likely = [column for column in others if _VALUE.fullmatch(plain[column])] or others
+    if len(likely) > 1 and names_an_axis(names):
+        listed = " or ".join(repr(names[column].strip()[:20]) for column in likely[:4])
+        raise ValueError(f"The values may be in the column {listed}. Name one of them value.")
+    # Without such a column, the last coordinate is the value, as in x, y, z.
+    value = (likely or [column for column in coordinates if column not in roles.values()] or [0])[
+        -1
+    ]
+    if not set(coordinates) - {value, *roles.values()}:
+        raise ValueError("Each line needs the coordinates of a point, and then its value.")
+    return roles | {"value": value}

@@ -1,11 +1,11 @@
-"""Table cells to numbers, whichever decimal mark the table as a whole uses."""
+"""Columns cells to numbers, whichever decimal mark the table as a whole uses."""
 
 import re
 from collections.abc import Callable
 
 import numpy as np
 
-from ..._arrays import Floats
+from ..._base.arrays import Floats
 from ..source import quoted
 
 _SPELLINGS = str.maketrans(

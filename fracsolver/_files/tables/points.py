@@ -8,10 +8,10 @@ from itertools import chain
 
 import numpy as np
 
-from ..._arrays import Floats
+from ..._base.arrays import Floats
 from ..source import MEGABYTE, Source, file_name, located, quoted, read_text
 from .rows import MAX_TITLE_ROWS
-from .table import COMMA_HINT, Layout, Table, read_table
+from .table import COMMA_HINT, Columns, Layout, read_columns
 
 MAX_POINTS = 1_000_000
 MAX_POINT_BYTES = 64 * MEGABYTE
@@ -41,10 +41,10 @@ def read_points(source: Source, *, dim: int | None = None) -> Floats:
     with located(file_name(source)):
         text = read_text(source, MAX_POINT_BYTES)
         points = _read_in_chunks(text, dim)
-        return _checked(read_table(text, MAX_POINTS, dim), dim) if points is None else points
+        return _checked(read_columns(text, MAX_POINTS, dim), dim) if points is None else points
 
 
-def _checked(table: Table, dim: int | None) -> Floats:
+def _checked(table: Columns, dim: int | None) -> Floats:
     table.require_finite()
     for line, text in table.doubtful:
         raise ValueError(
@@ -67,7 +67,7 @@ def _read_in_chunks(text: str, dim: int | None) -> Floats | None:
         return None
     lines = text.split("\n")
     try:
-        table = read_table("\n".join(lines[:_HEAD]), MAX_POINTS, dim)
+        table = read_columns("\n".join(lines[:_HEAD]), MAX_POINTS, dim)
     except ValueError:  # later rows may settle what the head leaves open
         return None
     layout, chunks = table.layout, {}
@@ -86,7 +86,7 @@ def _read_in_chunks(text: str, dim: int | None) -> Floats | None:
     # One row stands for the last chunk, so that no text above it can pass for a closing note.
     end = max(chunks)
     lines[end], chunks[end] = first_row, chunks[end][1:]
-    table = read_table("\n".join(lines).rstrip("\n"), MAX_POINTS, dim)
+    table = read_columns("\n".join(lines).rstrip("\n"), MAX_POINTS, dim)
     if table.layout != layout or len(table.lines) + sum(map(len, chunks.values())) > MAX_POINTS:
         return None
     places = np.searchsorted(table.lines, np.add(list(chunks), 1), side="right")

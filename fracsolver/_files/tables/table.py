@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._arrays import Floats
-from .header import coordinate_columns, names_an_axis, ring_columns
+from ..._base.arrays import Floats
+from .header import coordinate_columns, measured_columns, names_an_axis, ring_columns
 from .margins import without_margins
 from .numbers import is_meant_as_number, to_numbers
 from .rows import MAX_TITLE_ROWS, Row, check_table_size, split_rows
 
 _TOTAL = re.compile(r"(?:(?:grand |sub)?totals?|sum|summe|gesamt|mean|average):?", re.IGNORECASE)
+_GAP = re.compile(r"^\s*(?:|-+|–|—|\?|n/?a|#n/a|null|none|missing)\s*$", re.IGNORECASE)
 COMMA_HINT = " If the commas are decimal marks, separate the columns with semicolons."
 
 
@@ -24,12 +25,13 @@ class Layout(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Table:
+class Columns:
     layout: Layout
     coordinates: Floats  # (rows, dimension); may hold NaN and infinities.
     lines: list[int]
     labels: list[list[str]]  # The columns that may tell rings apart.
     named: bool  # Whether a header says which columns are coordinates.
+    roles: list[str]  # What the last columns hold, if they are no coordinates.
     doubtful: list[tuple[int, str]] = field(default_factory=list)  # See `Trimmed`.
 
     def require_finite(self, exempt: np.ndarray | bool = False) -> None:
@@ -40,12 +42,17 @@ class Table:
             )
 
 
-def read_table(text: str, max_rows: int, dim: int | None = None) -> Table:
-    """If the text is no table of `dim` coordinates as it stands, its margins are left out."""
+def read_columns(
+    text: str, max_rows: int, dim: int | None = None, *, measured: bool = False
+) -> Columns:
+    """If the text is no table of `dim` coordinates as it stands, its margins are left out.
+
+    If it is `measured`, the columns in `Columns.roles` follow the coordinates, and may have gaps.
+    """
     check_table_size(text, max_rows)
     table, refusal = None, None
     try:
-        table = _whole_table(text, max_rows)
+        table = _whole_table(text, max_rows, measured)
         found = len(table.layout.columns)
         # 'Lake outline' is no header whose second column names the rings.
         if found == dim or (dim is None and (table.named or found > 1 or table.layout.width == 1)):
@@ -54,16 +61,21 @@ def read_table(text: str, max_rows: int, dim: int | None = None) -> Table:
         refusal = error
     trimmed = without_margins(text)
     if trimmed.text != text:
-        return replace(_whole_table(trimmed.text, max_rows), doubtful=trimmed.doubtful)
+        return replace(_whole_table(trimmed.text, max_rows, measured), doubtful=trimmed.doubtful)
     if table is None:
         raise ValueError(str(refusal))
     return table
 
 
-def _whole_table(text: str, max_rows: int) -> Table:
+def _whole_table(text: str, max_rows: int, measured: bool) -> Columns:
     rows, delimiter = split_rows(text, max_rows)
     names, rows = _split_header(rows)
     columns = _columns(names, rows, delimiter)
+    roles = measured_columns(names, columns, rows[0][1]) if measured else {}
+    columns = [column for column in columns if column not in roles.values()] + [*roles.values()]
+    for _, row in rows if measured else ():
+        row += [""] * (max(columns) + 1 - len(row))
+        row[roles["value"]] = _GAP.sub("nan", row[roles["value"]])
     _refuse_totals(rows[-5:])
     lines = [line for line, _ in rows]
     cells = [row[column] for _, row in rows for column in columns]
@@ -75,7 +87,9 @@ def _whole_table(text: str, max_rows: int) -> Table:
         for column in ring_columns(names)
     ]
     layout = Layout(delimiter, mark, len(names or rows[0][1]), columns)
-    return Table(layout, values.reshape(len(rows), -1), lines, labels, names_an_axis(names))
+    return Columns(
+        layout, values.reshape(len(rows), -1), lines, labels, names_an_axis(names), [*roles]
+    )
 
 
 def _split_header(rows: list[Row]) -> tuple[list[str], list[Row]]:

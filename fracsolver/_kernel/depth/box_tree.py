@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._arrays import Array, Floats
-from ..._jit import compiled, inlined
+from ..._base.arrays import Array, Floats
+from ..jit import compiled, inlined
 from .triangles import TRIANGLE_SIZE, squared_distance
 
 _LEAF_SIZE = 4

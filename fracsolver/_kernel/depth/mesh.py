@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._arrays import Array, Floats
-from ..._jit import inlined, inner
+from ..._base.arrays import Array, Floats
+from ..jit import inlined, inner
 from .triangles import MARK_BITS, changes_side, squared_distance
 
 # The reals are a header, then the triangles, then each block's 3 × 3 × 3 squared distances.

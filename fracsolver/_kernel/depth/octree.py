@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._arrays import Array, Floats
-from ..._jit import hot, inlined
+from ..._base.arrays import Array, Floats
+from ..jit import hot, inlined
 from . import mesh
 from .box_tree import bound_squares, nested_boxes, spatial_order
 from .mesh import LAST_LEVEL, REACH, TOP_LEVEL

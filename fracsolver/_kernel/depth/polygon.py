@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._arrays import Array, Floats
-from ..._jit import inlined, inner
+from ..._base.arrays import Array, Floats
+from ..jit import inlined, inner
 
 EDGE_SIZE = 5
 # The quadtree's reals are a header, then the leaves, then the edges. Its integers are the top grid,

@@ -4,8 +4,8 @@ A leaf's line pushes its depth, or with sign −1 the depth of its complement. L
 combine the top two rows, for an intersection and a union.
 """
 
-from ..._arrays import Array, Floats
-from ..._jit import hot
+from ..._base.arrays import Array, Floats
+from ..jit import hot
 from .mesh import mesh_depth
 from .polygon import indexed_polygon_depth, small_polygon_depth
 from .shapes import ball_depth, box_depth, quadric_depth

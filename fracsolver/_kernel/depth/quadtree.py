@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..._arrays import Array, Floats
-from ..._jit import compiled, inlined
+from ..._base.arrays import Array, Floats
+from ..jit import compiled, inlined
 from . import polygon
 from .polygon import LAST_LEVEL, TOP_LEVEL, edge_at, offset_from_edge
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..._arrays import Floats
-from ..._jit import inner
+from ..._base.arrays import Floats
+from ..jit import inner
 
 
 @inner

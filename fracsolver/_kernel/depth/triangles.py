@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._arrays import Array, Floats
-from ..._jit import inlined, inner
+from ..._base.arrays import Array, Floats
+from ..jit import inlined, inner
 
 TRIANGLE_SIZE = 16
 # An entry of a cell's list is a triangle's number, then a bit for each eighth that it is near.
@@ -121,7 +121,7 @@ def changes_side(
 ) -> bool:
     """Whether an odd number of triangles lie between two points of a cell.
 
-    If the straight way grazes an edge or a vertex, a detour within the cell is taken.
+    If the straight way grazes an edge or a vertex, a dimension_limit within the cell is taken.
     """
     count, in_doubt = _crossings(triangles, listed, start, end)
     if in_doubt:
@@ -134,11 +134,11 @@ def _by_detour(
     triangles: Floats, listed: Array, start: Any, end: Any, centre: Any, side: float
 ) -> int:
     count = 0
-    for detour in range(1, _DETOURS):
+    for dimension_limit in range(1, _DETOURS):
         via = (
-            centre[0] + 0.5 * side * np.sin(2.3 * detour),
-            centre[1] + 0.5 * side * np.sin(3.7 * detour),
-            centre[2] + 0.5 * side * np.sin(5.3 * detour),
+            centre[0] + 0.5 * side * np.sin(2.3 * dimension_limit),
+            centre[1] + 0.5 * side * np.sin(3.7 * dimension_limit),
+            centre[2] + 0.5 * side * np.sin(5.3 * dimension_limit),
         )
         count, in_doubt = 0, False
         for leg in range(2):

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._arrays import Array, Floats
-from ..._jit import inlined, inner
+from ..._base.arrays import Array, Floats
+from ..jit import inlined, inner
 from ..layout import Streams
 from .draws import draw
 

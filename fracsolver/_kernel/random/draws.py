@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._arrays import Array
-from ..._jit import inlined, inner
+from ..._base.arrays import Array
+from ..jit import inlined, inner
 from ..layout import Streams
 
 # A replicate uses this many Sobol points, then the same points under a new scrambling.
@@ -18,6 +18,7 @@ _SOBOL_WORDS = 24
 # The steps of a walk count their words from 0. Any other use has a range that no walk reaches.
 SHIFT_COUNTER = 1 << 62
 PACE_COUNTER = 1 << 59
+DRIFT_COUNTER = 1 << 60
 
 
 @inlined

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from ..._arrays import Array, Floats
-from ..._jit import hot, inlined, inner
+from ..._base.arrays import Array, Floats
+from ..jit import hot, inlined, inner
 from .cubics import LANES, four_cubics
 
 _OCTAVES = 64
-SMALLEST_RADIUS = 2.0 ** (2 - _OCTAVES)
+SMALLEST_RADIUS, LARGEST_RADIUS = 2.0 ** (2 - _OCTAVES), 4.0
 # Both ends are nodes, so that the pieces join and powers of two come out exact.
 _NODES = np.array([0.0, 0.25, 0.75, 1.0])
 _VALUES_TO_CUBIC = np.linalg.inv(np.vander(_NODES, increasing=True))[1:, 1:].T
@@ -28,7 +28,7 @@ def quantile_table(below: Quantile, above: Quantile, bits: int) -> Floats:
 
 
 def radius_table(function: Quantile) -> Floats:
-    """The table of a function of the ball's radius, from SMALLEST_RADIUS up to 4."""
+    """The table of a function of the ball's radius, from SMALLEST_RADIUS up to LARGEST_RADIUS."""
     return _tabulate(function, 2 - _OCTAVES, _OCTAVES, 5)
 
 

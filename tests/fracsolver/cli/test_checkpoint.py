@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import fracsolver as fs
+from fracsolver._base.atomic import locked
 from tests.fracsolver.cli.commands import call, start
 
 PROBLEM = fs.example("lshape", 1.2)
@@ -31,6 +32,7 @@ sys.exit(main.main())
 """
 
 
+@pytest.mark.slow
 def test_after_signals_the_same_command_ends_on_the_same_bits(tmp_path, capsys):
     path = tmp_path / "run.npz"
     line = f"{RUN} --paths {PATHS} --checkpoint {path}"
@@ -117,3 +119,12 @@ def test_a_result_that_cannot_be_saved_is_printed(tmp_path, capsys, monkeypatch)
     code, out, err = call(f"{RUN} --paths 9 --seed 1 --out {tmp_path}/u.csv", capsys)
     assert (code, out) == (1, expected)
     assert "u.csv: No space left" in err
+
+
+def test_a_second_run_on_one_checkpoint_is_refused(tmp_path, capsys):
+    line = f"solve --example ball --at 0,0.5 --paths 100 --checkpoint {tmp_path}/run.npz"
+    with locked(tmp_path / "run.npz"):
+        code, _, errors = call(line, capsys)
+    assert (code, "Another run" in errors) == (2, True)
+    assert call(line, capsys)[0] == 0
+    assert [path.name for path in tmp_path.iterdir()] == ["run.npz"]

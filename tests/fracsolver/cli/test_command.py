@@ -42,7 +42,10 @@ def test_version_help_and_examples(capsys):
         assert code == 0
         assert word in out.replace("-\n", "-")  # help is wrapped at hyphens too
     code, out, _ = call("examples", capsys)
-    assert (code, [line.split()[0] for line in out.splitlines()]) == (0, [*fs.EXAMPLES, "knot"])
+    assert (code, [line.split()[0] for line in out.splitlines()]) == (
+        0,
+        [*fs.EXAMPLES, "knot", "double-well", "search"],
+    )
 
 
 def test_negative_coordinates_and_every_setting_reach_the_solver(capsys):

@@ -9,12 +9,15 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 
 import fracsolver as fs
 from fracsolver._cli import cluster as connection
 from tests.fracsolver.cli.commands import ROOT, call, wait_until
 from tests.fracsolver.truths import assert_same_bits
+
+pytestmark = pytest.mark.slow
 
 distributed = pytest.importorskip("distributed")
 
@@ -136,3 +139,29 @@ def test_a_scheduler_that_dies_ends_the_run_at_once(tmp_path):
                     run(executor=client.get_executor())
         finally:
             scheduler.kill()
+
+
+def test_eigenmodes_of_a_lambda_reach_the_workers(client):
+    disk = fs.Implicit(lambda x: 1 - np.linalg.norm(x, axis=1), [-1, -1], [1, 1])
+    how = {"count": 1, "walks": 1, "seed": 1}
+    remote = fs.eigenmodes(disk, 1.0, executor=client.get_executor(), **how)
+    assert remote.values == fs.eigenmodes(disk, 1.0, **how).values
+
+
+@pytest.mark.parametrize("theirs", ["0.2.0+abc", None])
+def test_workers_with_other_code_are_refused_at_once(client, theirs):
+    def set_build(build):
+        import fracsolver.version as version
+
+        vars(version).pop("BUILD", None)
+        vars(version).update({"BUILD": build} if build else {})
+
+    ours = fs.version.BUILD
+    client.run(set_build, theirs, workers=list(client.nthreads())[:1])
+    try:
+        with pytest.raises(ConnectionError) as refusal:
+            fs.solve(fs.example("ball", 1), [0, 0], paths=10, executor=client.get_executor())
+    finally:
+        client.run(set_build, ours)
+    assert f"has fracsolver {theirs or fs.__version__}," in str(refusal.value)
+    assert ours in str(refusal.value)

@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 import pytest
+from PIL import Image
 
 import fracsolver as fs
 from tests.fracsolver.cli.commands import call
@@ -69,10 +70,25 @@ def test_a_repeated_flag_keeps_the_last_and_warns(capsys):
         ("--over alpha=1 --over alpha=2", "same name twice"),
         ("--over alpha=3,4", "alpha must be"),
         ("--over alpha=1 --f q", "--set q=1"),
-        ("--over alpha=1 --out u.npz", ".csv"),
+        ("--over alpha=1 --out u.txt", ".csv"),
     ],
 )
 def test_bad_flags(flags, words, capsys):
     code, out, err = call(f"sweep --example ball --at 0,0 --paths 4 {flags}", capsys)
     assert (code, out) == (2, "")
     assert words in err
+
+
+def test_a_parameter_named_u_has_a_column_of_its_own(capsys):
+    rows = table("sweep --example ball --f 0 --g 3u --over u=1,2 --at 0,0 --paths 2", capsys)
+    assert rows[["u_", "u"]].tolist() == [(1, 3), (2, 6)]
+
+
+def test_only_chooses_the_values_of_a_mask(capsys, tmp_path):
+    mask = np.zeros((40, 60), np.uint8)
+    mask[5:15, 5:25], mask[20:35, 30:50] = 1, 2
+    Image.fromarray(mask).save(path := tmp_path / "mask.png")
+    line = "solve --example ball --f 0 --g 1 --integral --paths 1e4 --seed 1 --only 2"
+    out = call(f"{line} --domain {path}", capsys)[1]
+    assert float(out.splitlines()[1].split(",")[0]) == pytest.approx(300, rel=0.01)
+    assert "--only applies to the file of --domain" in call(line, capsys)[2]

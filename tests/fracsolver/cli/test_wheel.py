@@ -18,6 +18,8 @@ from tornado.websocket import websocket_connect
 import fracsolver as fs
 from tests.fracsolver.cli.commands import ROOT, call, wait_until
 
+pytestmark = pytest.mark.slow
+
 # Root writes everywhere unless it gives up the right to.
 AS_ORDINARY_USER = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
 

@@ -12,6 +12,7 @@ from fracsolver._domains.tree import KernelArrays, Leaf
 from fracsolver._kernel.depth import program
 
 SAMPLES = {
+    "exterior": fs.Exterior(fs.Ball(2) | fs.Box([0, 0], [2, 1])),
     "ball": fs.Ball(3, 2, [0, 1, 0]),
     "annulus": fs.Annulus(1, 2, 3, [1, 0, 0]),
     "box": fs.Box([-1, -2], [0, 0]),

@@ -8,7 +8,7 @@ from scipy.spatial.transform import Rotation
 
 import fracsolver as fs
 from fracsolver._domains import MAX_TRIANGLES, surface_of
-from fracsolver._knot import knot_surface
+from fracsolver._equations.knot import knot_surface
 from tests.fracsolver.solids import area, box, prism, together, triangles, volume, winding
 from tests.fracsolver.truths import assert_near
 
@@ -169,7 +169,7 @@ def test_a_surface_that_passes_through_itself_gets_a_note():
 @pytest.mark.parametrize(
     ("vertices", "faces", "message"),
     [
-        (box()[0], box()[1][1:5], r"open at \(\d, \d, \d\).*neither small nor flat"),
+        (box()[0], box()[1][1:5], r"open at \(\d, \d, \d\).*rim is tangled"),
         (box()[0] @ TURN, box()[1][:1], r"open at \(.*sheet"),
         (box()[0], [*box()[1].tolist(), [0, 1, 7, 6]], "odd number of faces meet"),
         (box()[0], box()[1][:1], "flat"),

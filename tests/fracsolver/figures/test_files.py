@@ -72,8 +72,8 @@ def test_the_command_films_a_sweep(tmp_path, capsys):
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ("solve --grid 8 --out {}/u.gif", ".svg, .pdf or .png"),
-        ("solve --integral --out {}/u.pdf", "with .csv."),
+        ("solve --grid 8 --out {}/u.gif", ".svg, .pdf, .png or .html"),
+        ("solve --integral --out {}/u.pdf", "with .csv or .npz."),
         ("solve --grid 8 --out {0}/u.pdf --checkpoint {0}/u.pdf", "overwrite"),
         ("sweep --max --over alpha=1:2:500 --out {}/u.html", "400 pictures"),
     ],

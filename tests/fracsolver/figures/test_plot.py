@@ -1,7 +1,9 @@
 """`plot`: the drawn data are the estimate's, at the right places."""
 
+import dataclasses
 import sys
 from types import SimpleNamespace
+from unittest.mock import MagicMock
 
 import holoviews as hv
 import numpy as np
@@ -10,12 +12,11 @@ from bokeh.models import ColumnDataSource
 
 import fracsolver as fs
 from fracsolver import studies
-from fracsolver._figures import screen
+from fracsolver._figures import notebook
 from fracsolver._figures.colours import DIVERGING
-from fracsolver._figures.sketch import Shapes
-from fracsolver._figures.stories import story_of
+from fracsolver._figures.plot_spec import Shapes
+from fracsolver._figures.results import figure_of
 from fracsolver._figures.surface import TILT
-from tests.fracsolver.throwaway import Pair
 from tests.sheets import Printed
 
 BALL = fs.example("ball", 1.2)
@@ -24,8 +25,8 @@ TILTED = fs.Problem(fs.Ball(2), 1, f="k x", parameters={"k": 3})
 
 
 def printed(result, **options):
-    story = story_of(result, **options)
-    return Printed(*story.on_one_page(), heading=story.heading)
+    spec = figure_of(result, **options)
+    return Printed(*spec.on_one_page(), heading=spec.heading)
 
 
 def last(partials):
@@ -104,7 +105,7 @@ def test_both_signs_get_a_diverging_scale_centred_on_zero():
 def test_a_large_g_does_not_take_all_the_colours():
     problem = fs.Problem(fs.Ball(2), 2, f=1, g="where(r > 1.2, 1000, 0)")
     estimate = fs.solve(problem, fs.Grid(problem.domain, 16), paths=50, seed=1)
-    scale = story_of(estimate).frame(())[0].scale
+    scale = figure_of(estimate).frame(())[0].scale
     assert scale.high < 1
     assert "off the scale" in scale.label
 
@@ -115,7 +116,7 @@ def test_a_surface_is_as_high_as_u():
     estimate = fs.solve(problem, fs.Grid(problem.domain, 4, margin=9), paths=2, seed=1)
     flat = fs.solve(fs.Problem(fs.Ball(2), 1, g=1), estimate.where, paths=2, seed=1)
     (sloped,), (level,) = (
-        [mark for mark in story_of(each, surface=True).frame(())[0].marks if type(mark) is Shapes]
+        [mark for mark in figure_of(each, surface=True).frame(())[0].marks if type(mark) is Shapes]
         for each in (estimate, flat)
     )
     rise = np.mean(np.subtract(sloped.lines, level.lines), axis=1)
@@ -132,12 +133,6 @@ def test_domains_keep_their_holes():
     assert len(fs.plot(fs.Ball(3))) == 3
     ends = drawn(fs.plot(fs.Box([0], [1]) | fs.Box([2], [4])))[-1]
     assert sorted(ends["x1"]) == pytest.approx([0, 1, 2, 4])
-
-
-def test_each_component_gets_a_frame():
-    problem = Pair(fs.Ball(2), 1)
-    estimate = fs.solve(problem, fs.Grid(problem.domain, 4), paths=20, seed=1)
-    assert np.array_equal(drawn(fs.plot(estimate)[1])[0]["image"][0], estimate.mean[1])
 
 
 def test_each_time_gets_a_frame_and_its_rows():
@@ -165,7 +160,7 @@ def test_a_sweep_with_times_has_curves_frames_and_rows(tmp_path):
     assert np.array_equal(drawn(fs.plot(sweep))[4]["mean"], sweep.mean[:, 1])
     sweep = swept("integral", 0.2)
     assert np.array_equal(drawn(fs.plot(sweep))[1]["mean"], sweep.mean[:, 0])
-    assert "t = 0.2" in story_of(sweep).heading.facts
+    assert "t = 0.2" in figure_of(sweep).heading.facts
     sweep = swept(fs.Grid(COOLING.domain, 4), [0.1, 0.2])
     frames = fs.plot(sweep, out=tmp_path / "film.html")
     assert np.array_equal(drawn(frames[2, 0.1])[0]["image"][0], sweep.mean[2, 0])
@@ -177,7 +172,7 @@ def test_a_sweep_of_one_name_is_a_curve_in_its_band():
     assert list(curve["alpha"]) == [0.5, 1, 1.5]
     assert np.array_equal(curve["mean"], sweep.mean[[1, 2, 0]])
     assert band["y"].min() == pytest.approx(sweep.interval()[0].min())
-    assert not any(fact.startswith("α") for fact in story_of(sweep).heading.facts)
+    assert not any(fact.startswith("α") for fact in figure_of(sweep).heading.facts)
 
 
 def test_a_sweep_of_two_names_is_a_map():
@@ -241,15 +236,25 @@ def test_a_study_shows_its_numbers(name):
     ]
     numbers = np.concatenate([each for each in columns if each.dtype.kind in "fi"])
     wanted = np.ravel(getattr(study, attribute))
+    if name == "PointSource":
+        wanted = wanted[study.grid.inside.ravel()]
     assert np.isin(wanted[wanted != 0], numbers).all()
     assert printed(study).is_uncut()
+
+
+@pytest.mark.parametrize("dim", [1, 2, 3, 4])
+def test_walks_are_drawn_with_or_without_their_problem(dim):
+    walks = fs.trace(ball_in(dim), np.full(dim, 0.3), walks=2, seed=1)
+    for each in (walks, [dataclasses.replace(walk, problem=None) for walk in walks]):
+        assert isinstance(fs.plot(each), hv.Overlay)
+        marks = {mark.name: mark for mark in figure_of(each).frame(())[0].marks}
+        assert len(marks["walk 2"].x) == walks[1].steps + (dim <= 3)
 
 
 @pytest.mark.parametrize(
     ("call", "message"),
     [
         (lambda: fs.plot([1, 2]), "not list"),
-        (lambda: fs.plot(studies.landings(BALL)), "last item"),
         (
             lambda: fs.plot(fs.solve(BALL, [0, 0], paths=2), surface=True),
             "needs a result on a Grid",
@@ -265,14 +270,19 @@ def test_what_cannot_be_drawn_is_explained(call, message):
 
 
 def test_a_notebook_gets_the_scripts_once_and_again_when_their_cell_is_rerun(monkeypatch):
-    shell, loads = SimpleNamespace(kernel=True), []
+    shell, loads = MagicMock(), []
     fs.plot(BALL)
     monkeypatch.setitem(sys.modules, "IPython", SimpleNamespace(get_ipython=lambda: shell))
-    monkeypatch.setattr(screen, "_holder", None)
     monkeypatch.setattr(
         hv, "extension", lambda _, **options: loads.append((run, options["inline"]))
     )
     for run, cell in [(1, "a"), (1, "a"), (2, "b"), (3, "a")]:
         shell.execution_count, shell.parent_header = run, {"metadata": {"cellId": cell}}
-        screen.load_bokeh()
+        notebook.load_bokeh()
     assert loads == [(1, True), (3, True)]
+
+
+def test_only_the_time_of_a_dimension_study_is_on_a_log_axis():
+    steps, time = figure_of(STUDIES["DimensionCost"][0]()).frame(())
+    assert (steps.x.log, steps.y.log, time.x.log, time.y.log) == (False, False, False, True)
+    assert steps.y.limits[0] == 0

@@ -185,7 +185,8 @@ def test_a_picture_gives_its_dark_part_upright_and_in_pixels(name, plate):
     domain = fs.read_domain(SAVED[name](plate))
     assert area(domain) == pytest.approx(2200, rel=2e-3)
     assert np.allclose([domain.lower, domain.upper], [[0, 30], [60, 70]], atol=0.1)
-    assert (holes_of_parts(domain), domain.notes) == ([1], ())
+    assert holes_of_parts(domain) == [1]
+    assert domain.notes == ("The picture's dark part was taken as the domain.",)
     assert not domain.contains([20, 55])
 
 

@@ -11,7 +11,7 @@ import pytest
 import trimesh
 
 import fracsolver as fs
-from fracsolver._solver.execution import dispatch, parcels
+from fracsolver._walks import dispatch, parcels
 from tests.fracsolver.solids import area, box, prism, triangles, volume
 
 FIXTURE = Path(__file__).parent / "fixtures" / "problem-mesh-and-region.toml"
@@ -115,7 +115,7 @@ def test_obj_with_objects_that_count_back_and_references_that_are_not_followed(
         (STL[:80] + (3_000_000).to_bytes(4, "little") + STL[84:], "not 3,000,000"),
         (BRICK.export(file_type="stl_ascii")[:-40], "cut off"),
         (BRICK.export(file_type="ply")[:-9], "damaged or cut off"),
-        (TEXTS["off"].rsplit("\n", 6)[0], "cut off: it has 15 of its 20 rows"),
+        (TEXTS["off"].rsplit("\n", 6)[0], "cut off .some of its rows are missing"),
         (TEXTS["off"].replace("12 8", "12 9000000"), "not 9,000,000"),
         (TEXTS["ply"].replace("face 8", "face 9000000"), "not 9,000,000"),
         (TEXTS["obj"] + "f 1 2 99\n", "damaged"),

@@ -103,7 +103,7 @@ def test_a_center_gives_the_dimension():
         (f"format = 1\nalpha = 1,5\n{BALL}", "Line 2.*decimals with a point"),
         (f"format = 1\nalpha = .5\n{BALL}", "Line 2.*both sides"),
         (f"alpha = 1\n{BALL}", "'format' is missing"),
-        ("format = 3\nnews = 1", "format 3.*Upgrade"),
+        ("format = 4\nnews = 1", "format 4.*Upgrade"),
         (HEAD, "'domain' is missing"),
     ],
 )

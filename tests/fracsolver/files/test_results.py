@@ -111,8 +111,13 @@ def test_csv_holds_every_bit_and_the_settings(tmp_path):
 
 @pytest.mark.parametrize("delimiter", ",;\t")
 def test_formulas_stay_text_in_a_spreadsheet(delimiter):
-    problem = fs.Problem(fs.Ball(), 1, f="-max(x,-2+y,\t+1)\n+1", g="+1\r-2")
+    domain = fs.problem_to_dict(fs.Problem(fs.Ball(), 1))
+    domain["domain"]["notes"] = ['a;"=1+1"']
+    problem = fs.Problem(
+        fs.problem_from_dict(domain).domain, 1, f="-max(x,-2+y,\t+1)\n+1", g="+1\r-2"
+    )
     text = saved(fs.solve(problem, [[0, 0]], paths=2), "csv").decode()
+    assert "=1+1" in text
     *comments, _, _ = csv.reader(text.splitlines(), delimiter=delimiter)
     assert all(row[0].startswith("# ") for row in comments)
     assert not [cell for row in comments for cell in row if cell.strip()[:1] in tuple("=+-@")]
@@ -155,7 +160,7 @@ def test_a_changed_bit_in_the_statistics_is_noticed():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda run: run.update(format=3), "format 3.*Upgrade"),
+        (lambda run: run.update(format=4), "format 4.*Upgrade"),
         (lambda run: run["grid"].update(resolution=4096), "damaged"),
         (lambda run: run["settings"].update(paths=1), "do not fit"),
         (lambda run: run["settings"].update(seed="1"), "seed must be"),

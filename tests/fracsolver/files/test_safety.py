@@ -27,6 +27,7 @@ def capped_run():
 
 
 @pytest.mark.parametrize("name", oversized.EXPECTED)
+@pytest.mark.slow
 def test_oversized_input_is_refused_under_caps_on_memory_and_time(name, capped_run):
     messages = {case: text for case, _, text in map(json.loads, capped_run.stdout.splitlines())}
     assert name in messages, capped_run.stderr

@@ -85,7 +85,7 @@ def test_short_tables(text, expected):
 TITLES = [
     *("Lake outline", "Plate 2", "Wing Y section", "Profile x", "NACA 0012", "4412", "63-137"),
     *("2032c airfoil", "12% thick", 'The "thin wing', "a; b; c", "Smith, 1987", "E 387", "P1"),
-    *("Polygon (mm)", "Made on 2024-05-01\n\nby the second shift", "a long story\n" * 150),
+    *("Polygon (mm)", "Made on 2024-05-01\n\nby the second shift", "a long spec\n" * 150),
     *("<untitled>", "{draft 2}", "[wing]", "solid wing", "OFF design"),
 ]
 NOTES = ["", "END", "\nRe = 1e6, 12 May", "cm0: -0.09", "\nwas\n0.5 0.1 -> 0.5 0.2", '\n5" wide']

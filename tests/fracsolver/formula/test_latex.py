@@ -23,7 +23,7 @@ from fracsolver import Formula
         ("|x|", "|x_{1}|"),
         ("Γ(n) ln(x2)", r"\Gamma(n)\,\ln(x_{2})"),
         ("hyp1f1(1, 2, y)", "{}_{1}F_{1}(1; 2; y)"),
-        ("2(x > 0)", r"2\,\mathbf{1}[x \gt 0]"),
+        ("2(x > 0)", r"2 \cdot \mathbf{1}[x \gt 0]"),
         ("(x < 0 or y < 0) and n", r"\mathbf{1}[(x \lt 0 \text{ or } y \lt 0) \text{ and } n]"),
         (
             "where(0 < x ≤ 1, y, 0)",

@@ -148,7 +148,7 @@ def test_any_layout_and_type_without_another_compilation():
     for layout in [*layouts, np.asfortranarray(floats), np.repeat(floats, 2, axis=1)[:, ::2]]:
         assert formula(layout).tolist() == [26, 68]
     assert formula(np.broadcast_to(floats[0], (3, 2))).tolist() == [26] * 3
-    assert len(machine._run.signatures) == 1
+    assert len(machine.execute.signatures) == 1
 
 
 @pytest.mark.parametrize("points", [[1.0, 2.0], [[1.0, 2.0, 3.0]], [["a", "b"]], [[1j, 0]]])

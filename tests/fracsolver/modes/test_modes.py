@@ -82,7 +82,7 @@ def test_intervals_hold_the_truth_and_are_not_much_too_wide(name):
 
 def test_the_error_covers_a_basis_that_may_not_grow(monkeypatch):
     """Bias outweighs noise here, so an error of noise alone would miss."""
-    monkeypatch.setattr("fracsolver._modes.stages._MOST_FUNCTIONS", 30)
+    monkeypatch.setattr("fracsolver._estimators.modes.stages._MOST_FUNCTIONS", 30)
     rooms = fs.Box([0, 0], [1, 1]) | fs.Box([1.01, 0], [1.7, 1])
     modes = fs.eigenmodes(rooms, 2.0, count=1, walks=1_000_000, seed=1)
     assert 0.003 < modes.values[0] / (2 * np.pi**2) - 1 < 2 * modes.stderr[0] / modes.values[0]
@@ -149,6 +149,7 @@ def test_the_bits_depend_on_nothing_but_the_seed():
     assert bits(fs.eigenmodes(**run | {"seed": 6})) != alone
 
 
+@pytest.mark.slow
 def test_the_bits_do_not_depend_on_the_threads_of_blas():
     modes = fs.eigenmodes(DISK, 1.0, count=20, walks=200_000, seed=1)
     script = (
@@ -162,7 +163,7 @@ def test_the_bits_do_not_depend_on_the_threads_of_blas():
 
 
 def test_a_slow_start_gives_a_blank_result(monkeypatch):
-    monkeypatch.setattr("fracsolver._modes.run._PATIENCE_SECONDS", 0)
+    monkeypatch.setattr("fracsolver._runs.run._PATIENCE", 0)
     blank = next(fs.eigenmodes.stream(DISK, 1.0, walks=1e9, seed=1, workers=1, every=1e-9))
     assert np.isnan([blank.values, blank.stderr, blank([0, 0]), *blank.interval()]).all()
     assert "λ1 = no value" in str(blank)

@@ -81,7 +81,10 @@ def test_a_point_that_has_seen_nothing_is_not_done(sampler, base):
     found = fs.solve(problem, points, paths=10**6, tol=0.5, seed=8, sampler=sampler)
     assert (found.mean > base).all()
     if not base:
-        assert_near(found, 1000 * np.arcsin(1 / 3000) / np.pi, resolves=0.5)
+        truth = 1000 * np.arcsin(1 / 3000) / np.pi
+        assert_near(found, truth, resolves=0.5)
+        pooled = np.linalg.norm(found.stderr) / len(points)
+        assert abs(found.mean.mean() - truth) < 4.5 * pooled < 0.4 * truth
 
 
 def test_only_zeros_are_reported():
@@ -101,11 +104,14 @@ def test_the_tail_of_a_narrow_source_does_not_pass_for_the_source():
     # No score is exactly zero, but nearly all are below 1e-30.
     problem = fs.Problem(fs.Ball(), 1.2, f="1000 exp(-1000 ((x + 0.5)^2 + y^2))")
     truth = np.pi * fs.green_function([0.5, 0], [-0.5, 0], 1.2)
-    found = fs.solve(problem, np.tile([0.5, 0], (20, 1)), paths=10**6, tol=0.04, seed=10)
-    assert_near(found, truth, resolves=truth)
+    found = fs.solve(problem, np.tile([0.5, 0], (20, 1)), paths=10**6, tol=0.01, seed=10)
+    assert_near(found, truth, resolves=0.25 * truth)
     assert found.warnings == ()
     early = fs.solve(problem, np.tile([0.5, 0], (20, 1)), paths=500, seed=10)
     assert "one or two walks carry" in " ".join(early.warnings)
+    heat = fs.HeatProblem(problem.domain, 1.2, u0=problem.f)
+    early = fs.solve(heat, np.tile([0.5, 0], (20, 1)), times=[0.3], paths=500, seed=10)
+    assert "trusted. u0 is narrow" in " ".join(early.warnings)
 
 
 def test_nearness_to_the_boundary_is_no_sign_of_a_narrow_source():
@@ -135,7 +141,8 @@ def test_points_in_the_layer_are_reported_where_u_is_steep(alpha, warned):
 def test_a_layer_too_wide_for_one_part_of_the_domain_is_reported():
     problem = fs.Problem(fs.Ball(radius=1e-5) | fs.Ball(radius=3, center=[5, 0]), 2, 1)
     points, truth = [[5e-6, 0], [5, 1]], np.array([0.75e-10, 8]) / 4
-    assert "At 1 of 2 points, eps" in fs.solve(problem, points, paths=4000, seed=14).warnings[0]
-    found = fs.solve(problem, points, paths=4000, seed=14, eps=1e-9)
+    (warning,) = fs.solve(problem, points, paths=4000, seed=14, eps=3e-6).warnings
+    assert "At 1 of 2 points, eps" in warning
+    found = fs.solve(problem, points, paths=4000, seed=14)
     assert found.warnings == ()
     assert_near(found, truth, resolves=0.05 * truth)

@@ -160,6 +160,15 @@ def test_harmless_growth_passes(g, alpha):
     assert fs.solve(fs.Problem(fs.Ball(), alpha, g=g), [0.1, 0], paths=100, seed=9).warnings == ()
 
 
+@pytest.mark.parametrize("margin", [0.01, 0.0001])
+def test_a_power_just_below_a_threshold_is_on_its_right_side(margin):
+    def first(alpha):
+        return next(fs.stream(fs.Problem(fs.Ball(), alpha, g="sqrt(r)"), [0.1, 0], paths=10**6))
+
+    assert "variance is infinite" in first(0.5 + margin).warnings[0]
+    assert first(1 + margin).warnings == ()
+
+
 def test_growth_beyond_the_longest_jump_is_reported():
     found = fs.solve(fs.Problem(fs.Ball(), 0.01, g="r^0.004"), [0, 0], paths=100, seed=9)
     assert "cut short" in found.warnings[0]

@@ -31,7 +31,7 @@ RUNS = {
 def clock(monkeypatch):
     """The clock of `stream`. It gains a second at each look, and snapshots take no time."""
     fake = SimpleNamespace(monotonic=itertools.count().__next__, thread_time=lambda: 0)
-    monkeypatch.setattr(importlib.import_module("fracsolver._solver.solve"), "time", fake)
+    monkeypatch.setattr(importlib.import_module("fracsolver._runs.run"), "time", fake)
     return fake
 
 
@@ -136,7 +136,7 @@ def test_an_executor_holds_a_bounded_number_of_tasks():
 
     executor = Counting()
     next(fs.stream(PROBLEM, POINT, paths=10**12, executor=executor, workers=2))
-    assert executor.submitted == 4
+    assert executor.submitted == 1 + 4  # the first asks for the worker's version
 
 
 class Waiting(concurrent.futures.Executor):
@@ -160,7 +160,7 @@ class Waiting(concurrent.futures.Executor):
 @pytest.mark.parametrize(
     ("where", "options"),
     [
-        (GRID, {"paths": 10**6, "share": True, "tol": 1e-4}),
+        pytest.param(GRID, {"paths": 10**6, "share": True, "tol": 1e-4}, marks=pytest.mark.slow),
         (GRID, {"paths": 10**6, "tol": 0.003}),
         (POINT, {"paths": 10**9, "tol": 1e-4}),
     ],

@@ -7,10 +7,11 @@ import pytest
 from scipy import spatial
 
 import fracsolver as fs
-from fracsolver._solver.estimate import begin
-from fracsolver._solver.execution.dispatch import Dispatcher
-from fracsolver._solver.sampling.statistics import News
-from fracsolver._solver.sharing.runner import SharedRunner
+from fracsolver._estimators.points.estimate import begin
+from fracsolver._estimators.shared.runner import SharedRunner
+from fracsolver._runs.run import StepOutcome
+from fracsolver._walks.dispatch import Dispatcher
+from fracsolver._walks.pool import Pool
 from tests.fracsolver.truths import assert_same_bits, coverage, exact_on, gaussian, gaussian_problem
 
 
@@ -31,13 +32,14 @@ def test_sharing_is_far_more_accurate_and_says_how_accurate(name, alpha):
     shared = fs.solve(problem, grid, paths=512, seed=1, share=True)
     plain = fs.solve(problem, grid, paths=512, seed=1, sampler="random")
     assert 20 * np.mean((shared.mean - truth) ** 2) < np.mean((plain.mean - truth) ** 2)
-    assert coverage(shared, truth) >= 0.9
+    assert 0.9 <= coverage(shared, truth) <= 0.99
     assert shared.steps.mean() == pytest.approx(plain.steps.mean(), rel=0.02)
 
 
 @pytest.mark.parametrize(
     ("name", "dim", "paths", "sampler"), [("ball", 2, 256, "sobol"), ("lshape", 1, 300, "random")]
 )
+@pytest.mark.slow
 def test_error_bars_are_neither_too_wide_nor_too_narrow(name, dim, paths, sampler):
     problem = fs.example(name, 1.2, dim)
     grid, runs = fs.Grid(problem.domain, 16), 200 // dim**2
@@ -63,6 +65,7 @@ def test_error_bars_are_neither_too_wide_nor_too_narrow(name, dim, paths, sample
         ("rational", 0.8, 2, 3, 100, 40),
     ],
 )
+@pytest.mark.slow
 def test_a_coarse_grid(name, alpha, dim, resolution, paths, runs):
     problem = fs.example(name, alpha, dim)
     grid = fs.Grid(problem.domain, resolution)
@@ -85,6 +88,7 @@ def test_a_thin_domain(domain):
 @pytest.mark.parametrize(
     "f", ["x > 0.13", "100 (|x - 0.26| < 0.01)"], ids=["step", "between pixels"]
 )
+@pytest.mark.slow
 def test_a_discontinuous_source(alpha, f):
     problem, grid = fs.Problem(fs.Ball(), alpha, f), fs.Grid(fs.Ball(), 16)
     plain = fs.solve(problem, grid, paths=40_000, seed=99, sampler="random")
@@ -111,6 +115,7 @@ def comb(teeth=12, width=0.05):
     ],
     ids=["comb", "slit", "ring", "step in g"],
 )
+@pytest.mark.slow
 def test_error_bars_where_the_surrogate_is_poor(domain, alpha, g):
     problem, grid = fs.Problem(domain, alpha, 1, g), fs.Grid(domain, 32)
     some = np.flatnonzero(grid.inside)[:: grid.inside.sum() // 40]
@@ -126,7 +131,7 @@ def test_the_error_falls_faster_than_the_square_root_law():
     few, many = (fs.solve(problem, grid, paths=paths, seed=1, share=True) for paths in (512, 8192))
     errors = [np.std((run.mean - exact_on(problem, grid))[grid.inside]) for run in (few, many)]
     assert errors[1] < errors[0] / 7  # that law gives 4
-    assert coverage(many, exact_on(problem, grid)) >= 0.9
+    assert 0.9 <= coverage(many, exact_on(problem, grid)) <= 0.99
 
 
 def cube():
@@ -145,6 +150,7 @@ def cube():
     ids=["lshape", "small α", "Brownian", "mesh"],
 )
 @pytest.mark.parametrize("whole", [False, True], ids=["slice", "volume"])
+@pytest.mark.slow
 def test_three_dimensions(problem, whole):
     line = np.linspace(-0.93, 0.93, 10)
     where = np.stack(np.meshgrid(line, line, line), -1) if whole else fs.Grid(problem.domain, 32)
@@ -166,6 +172,8 @@ def test_a_checkpoint_of_the_first_release_goes_on():
     assert (more.counts[inside] == 8192).all()
     assert np.std((more.mean - truth)[inside]) < np.std((stored.mean - truth)[inside]) / 5
     assert coverage(more, truth) >= 0.9
+    # Too few pixels for an upper bound on the coverage, so the bars' width is checked instead.
+    assert np.std((more.mean - truth)[more.counts > 0] / more.stderr[more.counts > 0]) > 0.5
 
 
 def test_a_grid_that_zooms_far_in():
@@ -192,10 +200,12 @@ def test_the_picture_moves_while_the_next_cell_averages_are_made():
     problem = fs.Problem(fs.Ball(), 1.2, lambda x: steps.append(len(x)) or np.ones(len(x)))
     settings = fs.Settings(paths=1024, seed=1, eps=1e-6, sampler="sobol", share=True)
     run = begin(problem, fs.Grid(problem.domain, 96), settings)
-    dispatcher = Dispatcher(SharedRunner(problem, settings.eps, 1000, "sobol"), 1, None)
-    steps_at_news = [sum(steps) for news in run.advance(dispatcher) if news is not News.NOTHING]
+    dispatcher = Dispatcher(SharedRunner(problem, settings.eps, 1000, "sobol"), Pool(1))
+    steps_at_changes = [
+        sum(steps) for step in run.advance(dispatcher) if step is not StepOutcome.UNCHANGED
+    ]
     # Of the eight rounds' steps, half go to their cells and fits.
-    assert np.diff(steps_at_news).max() < sum(steps) / 8 / 3
+    assert np.diff(steps_at_changes).max() < sum(steps) / 8 / 3
 
 
 @pytest.mark.parametrize(("dim", "alpha"), [(1, 0.6), (2, 1.2), (2, 2)])
@@ -233,8 +243,8 @@ def test_going_on_gives_the_same_bits_with_or_without_the_fits():
     grid = fs.Grid(problem.domain, 8)
     first = fs.solve(problem, grid, paths=512, seed=1, share=True)
     stored = pickle.loads(pickle.dumps(first))
-    assert first._guides
-    assert not stored._guides
+    assert first._surrogate_fits
+    assert not stored._surrogate_fits
     assert_same_bits(*(fs.solve(problem, grid, paths=900, resume=each) for each in (first, stored)))
 
 

@@ -5,7 +5,6 @@ import pytest
 from scipy import special
 
 import fracsolver as fs
-from tests.fracsolver.throwaway import Pair
 from tests.fracsolver.truths import assert_near, exit_time
 
 
@@ -79,4 +78,4 @@ def test_noise_does_not_raise_it():
 
 def test_it_needs_one_value_a_point():
     with pytest.raises(ValueError, match="one value of u"):
-        largest(Pair(fs.Ball(), 1))
+        fs.sweep(fs.HeatProblem(fs.Ball(), 1), "max", over={}, paths=99, times=[1, 2])

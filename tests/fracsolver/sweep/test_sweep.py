@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import fracsolver as fs
-from tests.fracsolver.throwaway import Pair, Throwaway, registered
+from tests.fracsolver.throwaway import Throwaway, registered
 from tests.fracsolver.truths import assert_near, exit_time
 
 DISK = fs.Problem(fs.Ball(), 1.0, "k", parameters={"k": 1})
@@ -53,8 +53,6 @@ def test_a_parameter_goes_before_a_size_and_other_equations_work():
     assert fs.sweep(problem, [0, 0], over={"radius": [8]}, paths=4).mean == pytest.approx([2])
     other = fs.sweep(Throwaway(fs.Ball(), 2), [0, 0], over={"beta": [3]}, paths=4)
     assert other.problem_at(0).beta == 3
-    pair = fs.sweep(Pair(fs.Ball(), 2, f1=4, g2=7), [[0, 0]], over={"radius": [1, 2]}, paths=4)
-    assert pair.mean == pytest.approx(np.array([[[1], [7]], [[4], [7]]]))
 
 
 @pytest.mark.parametrize(

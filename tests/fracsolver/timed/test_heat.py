@@ -5,7 +5,7 @@ import pytest
 from scipy import integrate, special
 
 import fracsolver as fs
-from fracsolver._examples import HEAT_EXAMPLES
+from fracsolver._equations.examples import HEAT_EXAMPLES
 from tests.fracsolver.solver.test_known_solutions import DOMAINS
 from tests.fracsolver.truths import assert_near, coverage, exit_time
 

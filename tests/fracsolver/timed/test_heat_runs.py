@@ -39,6 +39,7 @@ def test_the_same_bits_on_any_workers_and_from_any_partial(problem, times):
         assert_same_bits(last, fs.solve(problem, POINTS, paths=9000, resume=partial))
 
 
+@pytest.mark.slow
 def test_the_same_bits_in_another_process():
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         assert_same_bits(solved(), solved(executor=pool))
@@ -214,7 +215,7 @@ def heat(**functions):
         (lambda: solved(heat(g="t r^2")), "no solution"),
         (lambda: fs.solve(HEAT, fs.Grid(HEAT.domain, 4), times=1, paths=9, share=True), "c = 0"),
         (lambda: fs.solve(ABSORBED, fs.Grid(HEAT.domain, 4), paths=9, share=True), "c = 0"),
-        (lambda: fs.trace(HEAT, [0, 0], walks=1), "trace works only"),
+        (lambda: fs.trace(HEAT, [0, 0], walks=1), "single walks works only"),
         (lambda: fs.sample_walks(ABSORBED, [0, 0], walks=1), "c = 0"),
         (lambda: fs.gradient(HEAT, [0, 0], paths=9), "c = 0"),
         (lambda: fs.studies.one_ball_formula(ABSORBED, [0, 0]), "c = 0"),

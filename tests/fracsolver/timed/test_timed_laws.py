@@ -5,9 +5,9 @@ import pytest
 from scipy import integrate, special, stats
 
 import fracsolver as fs
-from fracsolver import _timed_laws as laws
-from fracsolver._kernel.steps import timed
-from fracsolver._laws import _sample
+from fracsolver._kernel.timed import step as timed
+from fracsolver._laws import timed as laws
+from fracsolver._laws.plain import _sample
 from tests.fracsolver.modes import spectra
 from tests.fracsolver.truths import exit_time
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ...._arrays import Floats
+from ...._base.arrays import Floats
 from ..mending import Crossing, without_loops
 from ..notes import Notes
 from ..rings import MAX_VERTICES, is_simple, parts_of
@@ -30,22 +30,22 @@ class Canvas:
         self._covered: dict[Shape, Any] = {}
 
     def painted(self, shapes: list[Shape], depth: int = 0) -> Any:
-        """The ink that is left. White in a translucent group erases only that group's ink."""
+        """The foreground that is left. White in a translucent group erases only in that group."""
 
         def coat(shape: Shape) -> object:
             return shape.layers[depth] if len(shape.layers) > depth else shape.tone
 
         region = shapely.Polygon()
-        inks: list[Any] = []
-        for key, run in groupby((s for s in shapes if s.tone in ("ink", "white")), coat):
-            if key == "ink":
-                inks += map(self.covered, run)
+        regions: list[Any] = []
+        for key, run in groupby((s for s in shapes if s.tone in ("foreground", "white")), coat):
+            if key == "foreground":
+                regions += map(self.covered, run)
             elif key != "white":
-                inks.append(self.painted(list(run), depth + 1))
-            elif inks or not region.is_empty:
-                under, white = self.union([region, *inks]), self.union(map(self.covered, run))
-                region, inks = shapely.difference(*self._charged(under, white)), []
-        return self.union([region, *inks])
+                regions.append(self.painted(list(run), depth + 1))
+            elif regions or not region.is_empty:
+                under, white = self.union([region, *regions]), self.union(map(self.covered, run))
+                region, regions = shapely.difference(*self._charged(under, white)), []
+        return self.union([region, *regions])
 
     def covered(self, shape: Shape) -> Any:
         if shape not in self._covered:

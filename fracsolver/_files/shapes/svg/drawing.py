@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ...._arrays import Floats
+from ...._base.arrays import Floats
 from ...source import text_of
 from ..curves import flatness_for
 from ..figure import Figure
@@ -61,15 +61,15 @@ def _flatten(shapes: list[Shape]) -> None:
 
 def _figure(shapes: list[Shape], page: list[Shape] | None, notes: Notes) -> Figure:
     shapes = [shape for shape in shapes if shape.lines]
-    if not any(shape.tone in ("ink", "vague") for shape in shapes):
+    if not any(shape.tone in ("foreground", "vague") for shape in shapes):
         notes.add("The SVG is all white, as for a dark page, so its white shapes are the domain.")
         for shape in shapes:
-            shape.tone = "ink"
+            shape.tone = "foreground"
     fills, strokes = [s for s in shapes if not s.pen], [s for s in shapes if s.pen]
     if len(shapes) == len(fills) == 1 and _is_quadrangle(fills[0]):
         # Refuses a plain bow tie, which is more often two vertices in the wrong order than meant.
         enclosed(fills[0].rings[0], 0, Notes())
-    size = _size([shape for shape in shapes if shape.tone in ("ink", "vague")], page)
+    size = _size([shape for shape in shapes if shape.tone in ("foreground", "vague")], page)
     canvas = Canvas(size, notes)
     filled = canvas.painted(fills)
     has_fill = any(shape.tone == "vague" for shape in fills) or not filled.is_empty
@@ -100,9 +100,9 @@ def _figure(shapes: list[Shape], page: list[Shape] | None, notes: Notes) -> Figu
     figure = Figure.of_parts([part for part in parts if part], notes)
     # A gap that white paint makes is meant.
     last_white = max((i for i, shape in enumerate(painted) if shape.tone == "white"), default=-1)
-    is_erased = any(shape.tone == "ink" for shape in painted[: max(last_white, 0)])
-    inks = [canvas.covered(shape) for shape in painted if shape.tone == "ink"]
-    figure.features = [region] if is_erased else [ink for ink in inks if not ink.is_empty]
+    is_erased = any(shape.tone == "foreground" for shape in painted[: max(last_white, 0)])
+    regions = [canvas.covered(shape) for shape in painted if shape.tone == "foreground"]
+    figure.features = [region] if is_erased else [each for each in regions if not each.is_empty]
     return figure
 
 

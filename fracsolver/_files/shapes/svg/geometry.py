@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 from svgelements import Length, Matrix, Viewbox
 
-from ...._arrays import Floats
+from ...._base.arrays import Floats
 from ...source import quoted
 from .document import MAX_VALUE, unread
 

@@ -13,10 +13,10 @@ from ...source import quoted
 from .document import unread
 from .style import BACKGROUNDS, SYSTEM_COLOURS, Style, Styles
 
-# Ink adds to the domain, and white erases. A veil is white that lets what is under it show.
-# A pattern, or ink that fades away, has no outline: it is vague.
-Tone = Literal["ink", "white", "veil", "none", "vague"]
-# On the page dark is ink, in a mask light is, and in a clip path or an alpha mask every colour.
+# Foreground adds to the domain, and white erases. A veil is white that lets what is under it show.
+# A pattern, or foreground that fades away, has no outline: it is vague.
+Tone = Literal["foreground", "white", "veil", "none", "vague"]
+# Foreground is dark on the page, light in a mask, and any colour in a clip path or an alpha mask.
 Paper = Literal["page", "luminance", "alpha", "clip"]
 
 # A difference from the paper, as a share of the full range, that the eye does not see.
@@ -47,7 +47,7 @@ class Paints:
     def tone(self, style: Style, name: str, paper: Paper) -> Tone:
         """`name` is "fill" or "stroke"."""
         if paper == "clip":
-            return "ink" if name == "fill" else "none"
+            return "foreground" if name == "fill" else "none"
         value = style.get(name, "black" if name == "fill" else "none")
         share = opacity(style, f"{name}-opacity")
         if url := _URL.fullmatch(value):
@@ -80,16 +80,16 @@ def _tone(low: float, high: float, alpha: float, share: float, paper: Paper) -> 
     alpha *= share
     contrast = {"page": 1 - low, "luminance": high}.get(paper, 1)
     if alpha * contrast > UNSEEN:
-        return "ink"
+        return "foreground"
     return "none" if alpha <= UNSEEN else "white" if alpha >= 1 - UNSEEN else "veil"
 
 
 def _blend(tones: list[Tone]) -> Tone:
     if len(set(tones)) <= 1:
         return tones[0] if tones else "none"
-    if "ink" in tones and ("white", "white") in pairwise(tones):
+    if "foreground" in tones and ("white", "white") in pairwise(tones):
         raise unread("a gradient with a white band", "Fill it plainly.")
-    return "veil" if "ink" not in tones else "vague" if "none" in tones else "ink"
+    return "veil" if "foreground" not in tones else "vague" if "none" in tones else "foreground"
 
 
 def _colour(value: str, style: Style) -> tuple[float, float, float]:
@@ -106,7 +106,7 @@ def has_background(style: Style) -> bool:
         colours = [_colour(style.get(name, "none"), style) for name in BACKGROUNDS]
     except ValueError:  # A picture, or a gradient.
         return True
-    return any(_tone(*colour, 1, "page") == "ink" for colour in colours)
+    return any(_tone(*colour, 1, "page") == "foreground" for colour in colours)
 
 
 @functools.lru_cache(maxsize=1024)

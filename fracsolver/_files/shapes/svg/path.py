@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from svgelements import Arc, Point, SVGLexicalParser
 
-from ...._arrays import Floats
+from ...._base.arrays import Floats
 from ...source import quoted
 from ..rings import check_size
 

@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from ...._arrays import Floats
+from ...._base.arrays import Floats
 from ...source import quoted
 from ..curves import flatness_for
 from ..notes import Notes
@@ -31,7 +31,7 @@ class Shape:
 
     subpaths: list[Subpath]
     matrix: Floats
-    tone: Tone = "ink"
+    tone: Tone = "foreground"
     pen: Pen | None = None
     is_even_odd: bool = False
     clips: tuple[list["Shape"], ...] = ()

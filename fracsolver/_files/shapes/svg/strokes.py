@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from ...._arrays import Floats
+from ...._base.arrays import Floats
 from .document import unread
 from .geometry import Size, diagonal, to_length
 from .style import Style

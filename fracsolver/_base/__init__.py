@@ -1,0 +1,1 @@
+"""Checks, types and small tools that know nothing of the mathematics."""

@@ -1,1 +1,0 @@
-"""Problems and results in words and tables."""

@@ -1,0 +1,1 @@
+"""One package for each quantity that walks estimate."""

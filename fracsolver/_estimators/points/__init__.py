@@ -1,0 +1,1 @@
+"""u at given points."""

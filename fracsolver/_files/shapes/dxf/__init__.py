@@ -1,0 +1,1 @@
+"""DXF drawings. ezdxf reads the file and computes most of its curves."""

@@ -1,0 +1,1 @@
+"""The loops of walks without a clock."""

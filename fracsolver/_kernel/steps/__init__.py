@@ -1,1 +1,0 @@
-"""The ways to move a wave of walkers by one step, one file each."""

@@ -1,0 +1,1 @@
+"""The loops of walks that carry a clock and a weight."""

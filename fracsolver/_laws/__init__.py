@@ -1,0 +1,1 @@
+"""The random laws of one step, and the kernels of a ball."""

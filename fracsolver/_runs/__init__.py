@@ -1,0 +1,1 @@
+"""What all long computations share: their pacing, their notices and their results."""

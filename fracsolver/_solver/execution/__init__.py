@@ -1,1 +1,0 @@
-"""How walks are cut into blocks, handed to workers, made and scored."""

@@ -1,1 +1,0 @@
-"""Which walks a run makes, and what their scores say about u and its error."""

@@ -1,0 +1,1 @@
+"""From a problem to the scores of its walks, block by block."""

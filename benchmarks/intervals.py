@@ -43,6 +43,48 @@ def _wave(alpha: float, point: list[float], time: float) -> Case:
     return Case(problem, point, np.exp(-time) * np.cos(point[0]), {"times": [time]})
 
 
+def _peaks_on_a_background() -> dict[str, Case]:
+    """Each peak is so narrow that it acts as a point mass."""
+    disk, rod, at, centre = fs.Ball(2), fs.Box([0], [np.pi]), [0.6, 0.2], [-0.5, 0]
+    mass, peak = 2000 * np.pi * 0.01**2, "1 + 2000 exp(-((x + 0.5)^2 + y^2)/0.01^2)"
+    source, k = fs.Problem(disk, 1, peak), np.arange(1, 400)
+
+    def u(point: Any) -> float:
+        return _exit_time(1, point) + mass * float(fs.green_function(point, centre, 1))
+
+    def far(alpha: float, x: float) -> Case:
+        problem = fs.Problem(disk, alpha, 1, f"3000 (hypot(x - {x}, y) < {x / 60})")
+        truth = 3000 * np.pi * (x / 60) ** 2 * fs.poisson_kernel(at, [x, 0], alpha)
+        return Case(problem, at, truth + _exit_time(alpha, at), {})
+
+    def heat(time: float, factors: Any, **data: str) -> Case:
+        truth = np.exp(-time) * np.sin(1.6) + 2 / np.pi * np.sin(k) * np.sin(1.6 * k) @ factors
+        return Case(fs.HeatProblem(rod, 2, **data), [1.6], truth, {"times": [time]})
+
+    window = fs.Problem(disk, 2, g="x + 300 exp(-((x - 0.6)^2 + (y - 0.8)^2)/0.003^2)")
+    seen = 300 * np.pi**0.5 * 0.003 * 0.75 / (2 * np.pi * 1.5**2)
+    singular = fs.Problem(fs.Box([0], [1]), 2, "abs(x - 0.5)^-0.7")
+    total = 4 / 3 + mass * _exit_time(1, centre)
+    return {
+        "peak of f": Case(source, at, u(at), {}),
+        "peak of f, 10,000": Case(source, at, u(at), {"paths": 10_000}),
+        "peak of f, gradient": Case(
+            source, at, (u([0.601, 0.2]) - u([0.599, 0.2])) / 0.002, {}, fs.gradient
+        ),
+        "peak of f, integral": Case(
+            source, at, total, {}, lambda it, _, paths, **how: fs.integral(it, walks=paths, **how)
+        ),
+        "peak of f, singular": Case(singular, [0.2], 0.2 * 0.5**0.3 / 0.3, {}),
+        "peak of f, heat": heat(
+            0.5, -np.expm1(-0.5 * k * k) / k**2, u0="sin(x)", f="5000 (abs(x - 1) < 1e-4)"
+        ),
+        "peak of u0": heat(0.05, np.exp(-0.05 * k * k), u0="sin(x) + 1000 (abs(x - 1) < 5e-4)"),
+        "peak of g, far": far(1.2, 6),
+        "peak of g, near": far(0.5, 1.2),
+        "peak of g, on the rim": Case(window, [-0.3, -0.4], seen - 0.3, {}),
+    }
+
+
 def cases() -> dict[str, Case]:
     rod, disk = fs.Box([0], [np.pi]), fs.Ball(2)
     sine, cooling = fs.Problem(rod, 2, "sin(x)"), fs.HeatProblem(rod, 2, u0="sin(x)")
@@ -95,7 +137,7 @@ def cases() -> dict[str, Case]:
         table[f"narrow source, {paths}"] = Case(source, [0.98, 0], truth, {"paths": paths})
     tail = integrate.quad(lambda y: 1 / (np.pi * y * np.sqrt(y * y - 1)), 60, np.inf)[0]
     table["distant g"] = Case(fs.Problem(fs.Ball(1), 1, g="x > 60"), [0], tail, {})
-    return table
+    return table | _peaks_on_a_background()
 
 
 def measured(case: Case, seeds: int) -> tuple[float, float, float, float]:

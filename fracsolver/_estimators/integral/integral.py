@@ -1,5 +1,6 @@
 """`integral`, its streaming form and its result."""
 
+import functools
 import math
 from collections.abc import Generator, Iterator
 from concurrent.futures import Executor
@@ -21,13 +22,17 @@ from ..._runs.result import Result
 from ..._runs.run import Run, StepOutcome
 from ..._runs.summary import Summary, readings
 from ..._walks.dispatch import Dispatcher
+from ..._walks.motion import probes
 from ..._walks.pool import Pool
 from ..._walks.settings import MAX_PATHS, chosen_seed
+from ..judge import Judge, Scatter
+from ..points.run import PointsRun
 from .batches import BatchRunner, Sums, batches
 
 _LOG_LIMIT = math.log(1e305)
 # If the variance's own relative variance is larger, a handful of walks decide the error bar.
 _DOUBTFUL_VARIANCE = 0.1
+_JUDGED_POINTS = 128
 _OF_POINTS_ONLY = ("paths", "sampler", "share", "tol", "resume")
 
 
@@ -89,7 +94,7 @@ class IntegralRun(Run[Integral]):
             options = options | {
                 "eps": max(default_eps(problem.domain) / problem.dim, 1e-18 * longest)
             }
-        self._problem, self._seed = problem, seed
+        self._problem, self._seed, self._options = problem, seed, options
         times = options.get("times")
         self._times = None if times is None else frozen(check.times(times))
         self._walks = check.whole("walks", walks, 1, MAX_PATHS)
@@ -143,15 +148,32 @@ class IntegralRun(Run[Integral]):
         # That no point has missed the domain does not prove that none can.
         missed = max(sums.drawn - sums.kept, 0 if cover.is_exact else 1)
         of_volume = sums.mean * math.sqrt(missed / sums.drawn / sums.kept)
-        of_scores = np.exp(sums.log_squares / 2) / math.sqrt(walks * max(walks - 1, 1))
+        log_squares, fewest = self._judged(sums)
+        of_scores = np.exp(log_squares / 2) / math.sqrt(walks * max(walks - 1, 1))
         mean, stderr = volume * sums.mean, volume * np.hypot(of_scores, of_volume)
         lost = (np.abs(mean) < 1e-307) & (sums.mean != 0)
         if not np.isfinite(mean + stderr).all() or lost.any():
             raise ValueError(
                 "The integral is beyond double precision. Scale the data, or the domain."
             )
-        freedom = np.minimum(walks - 1, 2 / _variance_of_variance(sums))
+        freedom = np.minimum(np.minimum(walks - 1, fewest), 2 / _variance_of_variance(sums))
         return mean, np.where(walks > 1, stderr, np.inf), freedom
+
+    def _judged(self, sums: Sums) -> tuple[Floats, Floats | float]:
+        """The logarithm of the sum of squares, allowing for rare walks, and its most freedom."""
+        if self._problem.dim > 3 or not varying_data(self._problem):
+            return sums.log_squares, np.inf
+        walks, squares = np.array([sums.walks]), np.exp(sums.log_squares).reshape(-1, 1)
+        scatter = Scatter(walks, np.reshape(sums.mean, (-1, 1)), squares, walks)
+        unseen, fewest = np.reshape(self._judge.unseen_overall(scatter), (2, *np.shape(sums.mean)))
+        return np.logaddexp(sums.log_squares, np.log(unseen)), fewest
+
+    @functools.cached_property
+    def _judge(self) -> Judge:
+        points = probes(self._problem.domain)[:_JUDGED_POINTS]
+        paths = max(self._walks // _JUDGED_POINTS, 1)
+        run = PointsRun(self._problem, points, paths=paths, seed=self._seed, **self._options)
+        return run.judge()
 
     def _warnings(self, sums: Sums) -> Iterator[Notice]:
         yield from sums.notices

@@ -20,7 +20,7 @@ _POINTS_AT_ONCE = 1 << 16
 # From this share of the typical exit time on, survivors may be anywhere in the domain.
 _LATE = 0.1
 # Above this α, walks also leave a ball in time without any long jump.
-_NEARLY_BROWNIAN = 1.8
+NEARLY_BROWNIAN = 1.8
 
 
 class DataSizes:
@@ -108,7 +108,7 @@ def early_jumps(query: QueryPoints, times: tuple[float, ...] | None) -> tuple[Fl
     spans = np.minimum(spans, 1 / (2 * np.maximum(c, 0))) / query.unit.scaling.scale**problem.alpha
     spans = spans * problem.diffusivity
     variance, fourth = spans * squares, spans * fourths
-    if problem.alpha > _NEARLY_BROWNIAN:
+    if problem.alpha > NEARLY_BROWNIAN:
         half, far = problem.dim / 2, query.depths**problem.alpha / (4 * spans)
         leaves = 2 * special.gammaincc(half, far) if times else 1 / special.hyp0f1(half, far)
         variance, fourth = variance + leaves * mismatch**2, fourth + leaves * mismatch**4
@@ -133,7 +133,7 @@ def _jump_moments(query: QueryPoints, points: Floats) -> Floats:
 
     moments, here = np.zeros((4, len(points))), score(points)
     moments[3] = field_of(problem, "c")(unit.scaling.outward(points), start)
-    if alpha > _NEARLY_BROWNIAN:
+    if alpha > NEARLY_BROWNIAN:
         outside = step_outside(unit, points)[0]
         moments[2] = np.nan_to_num(score(outside) - score(0.999 * outside + 0.001 * points))
     edges = np.geomspace(_SHORTEST, _LONGEST, _JUMPS)

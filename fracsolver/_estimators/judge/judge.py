@@ -10,6 +10,7 @@ from ..._base.arrays import Floats
 from ..._walks.query_points import QueryPoints
 from ..._walks.settings import Settings
 from .data_sizes import DataSizes, early_jumps
+from .peak_walks import PeakWalks, peak_walks
 from .pilots import Pilots
 
 # Judging more values takes longer than a round, so it waits for a run's last snapshot.
@@ -17,7 +18,7 @@ MOST_JUDGED_EARLY = 2048
 # From this many walks of a kind on, their own scatter is enough.
 _ENOUGH = 20
 # Sizes that are read from the data alone may be far too large, so they fade out sooner.
-_ENOUGH_FOR_DATA = 8
+_ENOUGH_FOR_DATA, _ENOUGH_FOR_PEAKS = 8, 4
 # A kind that should have come up this often is not rare, whatever the scores' scatter.
 _SURELY_ENOUGH = 60
 # A kind is rare only if it has less than this share of the walks.
@@ -89,19 +90,26 @@ class Judge:
     def unseen_slopes(self, scatter: Scatter) -> tuple[Floats, Floats]:
         """The same for `gradient`, whose samples have a row for each axis."""
         query, kinds = self._query, []
+        radii = query.depths * query.unit.scaling.scale
         if (scatter.counts * self._pilots.least_chances < _SURELY_ENOUGH).any():
             chance, size, _ = self._pilots.leaving_the_boundary(None)
             # A sample is n × a direction × the difference of two scores over their distance.
             factor = query.problem.dim * query.problem.alpha / 2
-            size = factor * size / (2 * query.depths * query.unit.scaling.scale) ** 2
+            size = factor * size / (2 * radii) ** 2
             kinds.append(Rare(2 * scatter.counts * chance, size))
         few = scatter.carriers < np.minimum(_ENOUGH_FOR_DATA, _RARE_SHARE * scatter.counts)
         if not kinds and (few := few & (scatter.carriers > 0) & query.data_vary).any():
-            radii = query.depths * query.unit.scaling.scale
             size = self._sizes.meeting_the_data() * query.problem.dim / (2 * radii) ** 2
             kinds.append(Rare(few * (1 - scatter.carriers / _ENOUGH_FOR_DATA), size))
+        kinds += self._meeting_peaks(scatter, query.problem.dim / radii**2)
         return widened(scatter, kinds)
 
+    @np.errstate(all="ignore")
+    def unseen_overall(self, scatter: Scatter) -> tuple[Floats, Floats]:
+        """The same for one column of scores, whose starts are spread like the judge's points."""
+        return widened(scatter, list(self._meeting_peaks(scatter, pooled=True)))
+
+    @np.errstate(all="ignore")
     def least_shared_error(self, scatter: Scatter, rounds: Floats, stderr: Floats) -> Floats:
         """Rounds agree through their surrogate even if few of their jumps meet the data.
 
@@ -113,11 +121,26 @@ class Judge:
             & (carriers > 0)
             & (counts >= _SHARED_PATHS)
         )
-        # Where the rounds agree closely, points drawn on a narrow source have done their job.
-        few &= np.sum(stderr > _SHARED_ERROR / 8 * abs(mean)) > mean.size / 4
+        few = few & self._query.data_vary
         # Far below one carrier, the mean itself is typically much too small.
         relative = _SHARED_ERROR * np.hypot(carriers**-0.5, 1 / (4 * carriers))
-        return np.where(few & self._query.data_vary, relative * abs(mean), 0)
+        least, sources = np.zeros(mean.shape), [w for w in self._peak_walks if w.name == "f"]
+        # The carriers make up all of u, or only what a peak adds to its background.
+        for carried in (
+            abs(mean),
+            *(np.minimum(abs(mean), w.effect) for w in sources if few.any()),
+        ):
+            # Where the rounds agree closely, points drawn on a narrow source have done their job.
+            if np.sum(stderr > _SHARED_ERROR / 8 * carried) > mean.size / 4:
+                least = np.fmax(least, few * relative * carried)
+        # Points are drawn on the peaks of f, but those of g are met only by jumps.
+        for walks in (each for each in self._peak_walks if each.name == "g"):
+            for share, score in walks.levels:
+                expected = counts * share * walks.effect / score
+                relative = np.minimum(_SHARED_ERROR / expected**0.5, 1)
+                is_rare = expected < _ENOUGH_FOR_PEAKS
+                least = np.fmax(least, is_rare * relative * share * walks.effect)
+        return least
 
     def _kinds(self, scatter: Scatter) -> Iterator[Rare]:
         query, counts = self._query, scatter.counts
@@ -144,6 +167,25 @@ class Judge:
         if few.any():
             fading = 1 - scatter.carriers / _ENOUGH_FOR_DATA
             yield Rare(few * fading, self._sizes.meeting_the_data(), _ENOUGH_FOR_DATA)
+        yield from self._meeting_peaks(scatter)
+
+    def _meeting_peaks(
+        self, scatter: Scatter, factor: Any = 1.0, *, pooled: bool = False
+    ) -> Iterator[Rare]:
+        """A peak on a background. A sample's square is about `factor` times a score's."""
+        judged = scatter.carriers >= _ENOUGH_FOR_DATA
+        for walks in self._peak_walks if judged.any() else ():
+            for share, score in walks.levels:
+                if (judged & (scatter.squares < _ENOUGH_FOR_PEAKS * factor * score**2)).any():
+                    effect = walks.effect.mean(axis=1, keepdims=True) if pooled else walks.effect
+                    expected = judged * scatter.counts * share * effect / score
+                    # With less than one expected, the bar need only reach the missing mean.
+                    expected *= np.minimum(expected, 1)
+                    yield Rare(expected, factor * score**2, _ENOUGH_FOR_PEAKS)
+
+    @functools.cached_property
+    def _peak_walks(self) -> list[PeakWalks]:
+        return list(peak_walks(self._query, self._settings))
 
     @functools.cached_property
     def _sizes(self) -> DataSizes:

@@ -6,7 +6,7 @@ is measured by a few pilot walks, from a ladder of depths on the way inward.
 
 import dataclasses
 import functools
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from ..._walks.parcels import run_blocks
 from ..._walks.process import Process
 from ..._walks.query_points import QueryPoints
 from ..._walks.runner import Block
-from ..._walks.schedule import walks_per_block
+from ..._walks.schedule import in_groups, walks_per_block
 from ..._walks.settings import Settings
 
 # A point is near the boundary if fewer than this share of its walks get as deep as the domain is.
@@ -123,22 +123,8 @@ class Pilots:
         if not starts:
             return None
         flat = np.concatenate(starts)
-        depths, labels = query.unit.depth(flat).clip(query.eps), np.arange(len(flat))
-        # Pilots must end soon, whatever the problem.
-        steps = min(self._settings.max_steps, 500 * (problem.dim + 2))
-        settings = dataclasses.replace(self._settings, max_steps=steps)
-        launch = Launch(flat, depths, labels, stream_key(settings.seed, _PILOT_STREAM), 0, paths)
-        runner = Process(problem).runner(query, settings)
-        size = max(block_walks // paths, 1)
-        parts = [slice(first, first + size) for first in range(0, len(flat), size)]
-        blocks = [
-            Block(
-                labels[own],
-                launch._replace(starts=flat[own], depths=depths[own], labels=labels[own]),
-            )
-            for own in parts
-        ]
-        tally = np.concatenate(run_blocks(runner, blocks), axis=1)
+        depths = query.unit.depth(flat).clip(query.eps)
+        tally = pilot_tally(problem, query, self._settings, flat, paths)
         tally = tally.reshape(len(tally), len(starts), rungs, -1)
         return _Ladders(
             near[which >= 0], which[which >= 0], depths.reshape(-1, rungs), tally, paths
@@ -154,3 +140,19 @@ class Pilots:
         top = lengths[np.argmax(np.append(np.diff(depths) <= 0, True))]
         shares = _RUNG_FACTOR ** (-np.arange(rungs) / self._power)
         return np.asarray(point + (top * shares)[:, None] * direction)
+
+
+def pilot_tally(
+    problem: Any, query: QueryPoints, settings: Settings, starts: Floats, paths: int
+) -> Floats:
+    """Walks that share no random numbers with the run's own. `starts` are in unit coordinates."""
+    # Pilots must end soon, whatever the problem.
+    steps = min(settings.max_steps, 500 * (problem.dim + 2))
+    runner = Process(problem).runner(query, dataclasses.replace(settings, max_steps=steps))
+    depths, labels = query.unit.depth(starts).clip(query.eps), np.arange(len(starts))
+    key = stream_key(settings.seed, _PILOT_STREAM)
+    blocks = [
+        Block(own, Launch(starts[own], depths[own], own, key, 0, paths))
+        for own in in_groups(labels, paths, walks_per_block(problem, len(query.constant_g)))
+    ]
+    return np.concatenate(run_blocks(runner, blocks), axis=1)

@@ -20,6 +20,7 @@ from ..._walks.parcels import Runner
 from ..._walks.pool import Pool
 from ..._walks.process import Process
 from ..._walks.settings import DEFAULT_MAX_STEPS, Settings, choose_settings
+from ..judge import Judge
 from ..shared.runner import SharedRunner
 from . import resume as resuming
 from .drift_bias import drift_bias
@@ -76,6 +77,9 @@ class PointsRun(Run[Estimate]):
             notices = estimate._notices
             return dataclasses.replace(estimate, finished=False, progress=0.999, warnings=notices)
         return estimate
+
+    def judge(self) -> Judge:
+        return Judge(self._statistics.query, self._settings)
 
     def load_loops(self) -> None:
         (load_timed_loops if Process(self._problem).timed else load_plain_loops)()

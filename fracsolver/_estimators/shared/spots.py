@@ -15,6 +15,8 @@ from .lattice import Lattice, lattice_over
 
 # A source is narrow if (Σ|f|)² / Σf² counts less than this share of the probes.
 _NARROW = 0.01
+# Or if that holds for the part that is this many times higher than nine tenths of the probes.
+_STANDS_OUT = 8
 # A spot ends where |f| falls below twice its mean in the domain, or below this share of its peak.
 _FAINT = 1e-4
 _MOST_SPOTS, _ZOOMS, _ZOOM_CELLS, _PROBES_AT_ONCE = 16, 6, 4096, 8192
@@ -68,8 +70,12 @@ def find_spots(problem: Equation, lattice: Lattice) -> Generator[None, None, Spo
 
     probe = functools.partial(_probe, problem)
     sizes = yield from probe(lattice)
-    inside, sizes = np.sum(sizes >= 0), sizes.clip(0)
-    if not sizes.any() or _hits(sizes / sizes.max()) > _NARROW * inside:
+    inside = int(np.sum(sizes >= 0))
+    if inside and not _is_narrow(sizes.clip(0), inside):
+        background = float(np.quantile(sizes[sizes >= 0], 0.9))
+        probe = functools.partial(probe, background=background)
+        sizes = (sizes - background) * (sizes > _STANDS_OUT * background)
+    if not _is_narrow(sizes := sizes.clip(0), inside):
         return None
     least = 2 * sizes.sum() / inside
     labels, count = ndimage.label(_widened(sizes > least))
@@ -80,12 +86,17 @@ def find_spots(problem: Equation, lattice: Lattice) -> Generator[None, None, Spo
     return _joined(found)
 
 
-def _hits(sizes: Floats) -> float:
-    return float(sizes.sum() ** 2 / (sizes * sizes).sum())
+def _is_narrow(sizes: Floats, inside: int) -> bool:
+    if not sizes.any():
+        return False
+    shares = sizes / sizes.max()
+    return bool(shares.sum() ** 2 / (shares * shares).sum() <= _NARROW * inside)
 
 
-def _probe(problem: Equation, lattice: Lattice) -> Generator[None, None, Floats]:
-    """|f| on the lattice: 0 where it is not finite, and −1 outside the domain."""
+def _probe(
+    problem: Equation, lattice: Lattice, background: float = 0.0
+) -> Generator[None, None, Floats]:
+    """|f| above the background: 0 where it is not finite, and −1 outside the domain."""
     unit, f = unit_domain(problem.domain), field_of(problem, "f")
     sizes = np.full(lattice.size, -1.0)
     for first in range(0, lattice.size, _PROBES_AT_ONCE):
@@ -93,7 +104,7 @@ def _probe(problem: Equation, lattice: Lattice) -> Generator[None, None, Floats]
         centres = lattice.centres(cells)
         if (inside := unit.depth(centres) > unit.nudge).any():
             found = np.abs(f(unit.scaling.outward(centres.compress(inside, 0))))
-            sizes[cells[inside]] = np.where(found < np.inf, found, 0.0)
+            sizes[cells[inside]] = np.where(found < np.inf, (found - background).clip(0), 0.0)
         yield None
     return sizes.reshape(lattice.counts)
 

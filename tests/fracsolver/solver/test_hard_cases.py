@@ -13,7 +13,7 @@ from tests.fracsolver.truths import assert_near, coverage
 
 CASES = cases()
 QUICK = ["near the boundary", "near the boundary, gradient", "narrow source, 500", "less late"]
-QUICK += ["strong potential, α = 1", "early, α = 1.2"]
+QUICK += ["strong potential, α = 1", "early, α = 1.2", "peak of f", "peak of g, far"]
 # In these no walk meets what carries the result, so the bar can only be an upper bound.
 UNMET = ["late", "early, α = 0.3", "early, beside a step", "near the boundary, heat"]
 UNMET += ["strong potential, α = 2"]  # u differs from f/c by the chance to leave, 2e-8
@@ -26,8 +26,18 @@ def test_intervals_cover_and_are_not_too_wide(name):
     seeds = 100
     covers, warns, _, ratio = measured(CASES[name], seeds)
     assert covers >= 0.95 - 4 * np.sqrt(0.95 * 0.05 / seeds)
-    assert name in UNMET or 0.4 < ratio < 2.5
+    # The few runs that meet a peak make up the RMS error. The next test bounds the others' bars.
+    assert name in UNMET or (ratio < 2.5 and (ratio > 0.4 or name.startswith("peak")))
     assert warns == 0 or not name.startswith("easy")
+
+
+@pytest.mark.parametrize("name", ["peak of f", "peak of g, far", "peak of g, near", "peak of u0"])
+def test_a_run_that_misses_a_peak_has_a_bar_as_long_as_what_it_misses(name):
+    case = CASES[name]
+    runs = [
+        fs.solve(case.problem, case.point, paths=200, seed=k, **case.options) for k in range(40)
+    ]
+    assert 0.4 < np.median([run.stderr / abs(run.mean - case.truth) for run in runs]) < 2.5
 
 
 @pytest.mark.parametrize("share", [False, True])
@@ -56,6 +66,42 @@ def test_shared_walks_cover_for_a_small_distant_g():
     truth = 0.09 * np.pi * np.mean([fs.poisson_kernel(inside, each, 1.2) for each in ring], axis=0)
     runs = [fs.solve(problem, grid, paths=512, seed=seed, share=True) for seed in range(4)]
     assert np.mean([coverage(run, truth) for run in runs]) >= 0.9
+
+
+@pytest.mark.parametrize(
+    ("alpha", "name", "x", "height", "paths"),
+    [(1.2, "f", -0.5, 300, 64), (0.5, "f", -0.5, 2000, 4096), (1.2, "g", 4, 3000, 64)],
+)
+def test_shared_walks_cover_for_a_peak_on_a_background(alpha, name, x, height, paths):
+    width, grid = 0.02 * abs(x), fs.Grid(fs.Ball(), 16)
+    data = {"f": "1", "g": "0"}
+    data[name] += f" + {height} exp(-((x - {x})^2 + y^2)/{width}^2)"
+    kernel = fs.green_function if name == "f" else fs.poisson_kernel
+    inside = grid.points * grid.inside[..., None]
+    ring = np.array([x, 0]) + width * np.array([[1, 0], [-1, 0], [0, 1], [0, -1]])
+    truth = np.mean([kernel(inside, each, alpha) for each in ring], axis=0)
+    truth = height * np.pi * width**2 * truth + fs.mean_exit_time(inside, alpha)
+    problem = fs.Problem(grid.domain, alpha, **data)
+    runs = [fs.solve(problem, grid, paths=paths, seed=seed, share=True) for seed in range(4)]
+    assert np.mean([coverage(run, truth) for run in runs]) >= 0.9
+
+
+def test_a_peak_that_cannot_reach_a_point_leaves_its_bar_alone():
+    domain = fs.Ball() | fs.Ball(center=[3, 0])
+    flat, peaked = (
+        fs.solve(fs.Problem(domain, 2, f"1 + x + {height} (r < 0.02)"), [3.2, 0], paths=500, seed=1)
+        for height in (0, 10_000)
+    )
+    assert peaked.stderr == pytest.approx(flat.stderr)
+
+
+def test_g_is_probed_only_on_the_boundary_when_walks_do_not_jump():
+    def g(points):
+        assert np.linalg.norm(points, axis=1) == pytest.approx(1, abs=1e-3)
+        return points[:, 0]
+
+    found = fs.solve(fs.Problem(fs.Ball(), 2, g=g), [0.5, 0], paths=10_000, seed=1)
+    assert_near(found, 0.5, resolves=0.05)
 
 
 @pytest.mark.parametrize("data", [{"f": "exp(-r^2)"}, {"g": "1/(1 + r^2)"}])

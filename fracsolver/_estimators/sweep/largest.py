@@ -13,8 +13,10 @@ from typing import Any
 import numpy as np
 
 from ..._base.arrays import Floats
+from ..._base.notices import Notice
 from ..._domains import require_bounded
 from ..._equations import Equation
+from ..._equations.words import varying_data
 from ..._runs.run import Run, StepOutcome
 from ..._walks.pool import Pool
 from ..points.estimate import Estimate
@@ -28,6 +30,12 @@ _FEWEST_PATHS, _FIRST_READING_PATHS = 32, 512
 _SEARCH_SHARE = 0.7
 # A difference of this many standard errors is taken as real.
 _CLEAR = 4.0
+# The search's least path counts grow until the highest point's relative error is below this.
+_ROUGH = 1 / 4
+_UNSURE = Notice(
+    "unsure",
+    "Few walks meet the data, so the search may have missed where u is largest. Use more paths.",
+)
 
 
 class LargestRun(Run[Estimate]):
@@ -41,6 +49,7 @@ class LargestRun(Run[Estimate]):
         self._final: PointsRun | None = None
         self._pool = Pool(1)
         self._best_so_far: Estimate | None = None
+        self._doubts: tuple[Notice, ...] = ()
 
     def advance(self, pool: Pool) -> Generator[StepOutcome, None, None]:
         self._pool = pool
@@ -57,22 +66,22 @@ class LargestRun(Run[Estimate]):
         # The search's last estimate stays until this one is about as good.
         shown = final if final.progress >= 0.1 else self._best_so_far
         progress = 1 - (1 - _SEARCH_SHARE) * (1 - final.progress)
-        return dataclasses.replace(shown, progress=progress, warnings=shown._notices)
+        return dataclasses.replace(shown, progress=progress, warnings=shown._notices + self._doubts)
 
     def _searching(self) -> Iterator[bool | None]:
         """Yields True after each new estimate."""
         paths, domain = self._options["paths"], self._problem.domain
         points, signposts = yield from landmarks(self._problem)
         # Three scans, the last of fewer points, which leave the highest point of each bump.
-        schedule = [_FEWEST_PATHS, *(max(_FEWEST_PATHS * 4**k, paths >> 9 - k) for k in (0, 1))]
-        costs = np.cumsum(
-            [*(32 * each for each in schedule), *(2 * each for each in _budgets(paths))]
-        )
+        fewest, scan = yield from self._first_scan(points)
+        schedule = [fewest, *(max(fewest * 4**k, paths >> 9 - k) for k in (0, 1))]
+        budgets = _budgets(paths, fewest)
+        costs = np.cumsum([*(32 * each for each in schedule), *(2 * each for each in budgets)])
         progress = iter(_SEARCH_SHARE * costs / costs[-1])
         rim = points[:0]
         for round_, each in enumerate(schedule):
             points = np.vstack([points, rim])
-            mean, stderr = yield from self._heights(points, each)
+            mean, stderr = (yield from self._heights(points, each)) if round_ else scan
             yield from self._read(points[mean.argmax()], _FIRST_READING_PATHS, next(progress))
             # Boundary points have no noise and cannot climb, so only the highest is kept.
             inner = domain.contains(points)
@@ -87,7 +96,7 @@ class LargestRun(Run[Estimate]):
         strides = domain.distance(points) / 3
         rows = apart(points, mean, strides, _LEADERS)
         leaders, strides = points[rows], strides[rows]
-        for budget in _budgets(paths):
+        for budget in budgets:
             leaders, strides, best = yield from self._climb(
                 leaders, strides, rim, signposts, budget
             )
@@ -97,6 +106,22 @@ class LargestRun(Run[Estimate]):
             mean, stderr = yield from self._heights(np.vstack([rim, leaders[0]]), budget)
             best = rim[0] if mean[0] >= mean[1] + stderr[1] else leaders[0]
         self._final = PointsRun(self._problem, best, **self._options)
+
+    def _first_scan(
+        self, points: Floats
+    ) -> Generator[None, None, tuple[int, tuple[Floats, Floats]]]:
+        """Also returns its paths, which are more where few walks meet the data."""
+        paths, is_inner = _FEWEST_PATHS, self._problem.domain.contains(points)
+        while True:
+            mean, stderr = yield from self._heights(points, paths)
+            best = np.argmax(np.where(is_inner, mean, -np.inf))
+            has_met = mean.any() or not varying_data(self._problem)
+            if has_met and stderr[best] <= _ROUGH * np.abs(mean).max():
+                return paths, (mean, stderr)
+            if 16 * paths > self._options["paths"]:
+                self._doubts = (_UNSURE,)
+                return paths, (mean, stderr)
+            paths *= 4
 
     def _climb(
         self, leaders: Floats, strides: Floats, rim: Floats, signposts: Floats, budget: int
@@ -166,9 +191,9 @@ class LargestRun(Run[Estimate]):
         return run.snapshot()
 
 
-def _budgets(paths: int) -> list[int]:
+def _budgets(paths: int, fewest: int) -> list[int]:
     """The walks of a leader in each climb. The last climbs have the most."""
-    return [max(paths >> min(_CLIMBS - 1 - climb, 4), 1024) for climb in range(_CLIMBS)]
+    return [max(paths >> min(_CLIMBS - 1 - climb, 4), 32 * fewest) for climb in range(_CLIMBS)]
 
 
 def _directions(point: Floats, signposts: Floats) -> Floats:

@@ -79,3 +79,13 @@ def test_noise_does_not_raise_it():
 def test_it_needs_one_value_a_point():
     with pytest.raises(ValueError, match="one value of u"):
         fs.sweep(fs.HeatProblem(fs.Ball(), 1), "max", over={}, paths=99, times=[1, 2])
+
+
+def test_the_peak_is_found_where_few_walks_meet_the_data():
+    problem = fs.Problem(fs.Ball(), 1.2, g="hypot(x - 4, y) < 0.25")
+    ring = np.array([4, 0]) + 0.25 / np.sqrt(2) * np.array([[1, 0], [-1, 0], [0, 1], [0, -1]])
+    axis = np.linspace([0, 0], [0.9, 0], 91)[:, None]
+    peak = np.pi * 0.25**2 * fs.poisson_kernel(axis, ring, 1.2).mean(axis=1).max()
+    for seed in range(4):
+        assert_near(largest(problem, 400_000, seed), peak, resolves=0.5 * peak)
+    assert any("may have missed" in each for each in largest(problem, 1000).warnings)

@@ -1,6 +1,7 @@
 """`Field`: one of a problem's functions, whether it was given as a number, a formula or code."""
 
 import numbers
+import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -138,7 +139,8 @@ def as_function(given: Any, name: str, *, vector: bool = False, **scope: Any) ->
         return given
     if not vector:
         return _formula(given, name, scope)
-    if isinstance(given, str) and scope["dim"] > 1:
+    # On the line, "1,5" more likely has a decimal comma, which the formula's reader reports.
+    if isinstance(given, str) and (scope["dim"] > 1 or not re.search(r"\d,\d", given)):
         given = components(given)
     is_single = isinstance(given, str | Formula) or not np.iterable(given)
     parts, dim = [given] if is_single else list(given), scope["dim"]

@@ -87,3 +87,9 @@ def test_the_command(tmp_path, capsys):
     name, value, error = alpha.split(",")
     assert (header, name) == ("name,value,stderr", "alpha")
     assert abs(float(value) - 1.3) < 4 * float(error) < 0.3
+
+
+def test_measurements_in_other_units_are_said_to_lie_outside():
+    points, problem = np.linspace([10, 0], [90, 0], 8), fs.Problem(fs.Ball(), 1, 1)
+    found = fs.fit(problem, points, np.arange(8), unknown={"alpha": (0.5, 2)}, paths=100, seed=1)
+    assert "8 of 8 measurements lie outside the domain" in found.warnings[0]

@@ -73,6 +73,13 @@ def doubts(
                 f"The data cannot tell {shown[one]} and {shown[other]} apart: a change of one is "
                 "made up for by the other. Fix one of them, or measure at other places.",
             )
+    outside = np.count_nonzero(~found.estimate.problem.domain.contains(data.points))
+    if outside > len(data.points) / 2:
+        yield Notice(
+            "outside",
+            f"{outside} of {len(data.points)} measurements lie outside the domain, where u is just "
+            "g. Check their coordinates and units.",
+        )
     for which, name in enumerate(shown):
         if which in tangled:
             continue

@@ -28,12 +28,14 @@ from . import exact, limits, parts
 from .shapes import OWN, SHAPES, is_outside_example, shape_of_example
 
 STEADY, HEAT = equations.STEADY, "heat"
-# Eigenmodes need only a domain, α and c. They keep the steady problem's other formulas, unused.
+# Eigenmodes need only a domain, α and a c of their own. They keep the steady formulas, unused.
 MODES = "modes"
 EVERY_EQUATION = (STEADY, HEAT, MODES)
 MOMENTS = 32
 # What the steady and the heat equation each have of their own, besides their `terms`.
 _PER_EQUATION = ("example", "parameters", "end", "exact_for")
+# Outside an obstacle, the steady equation has none of these.
+_ONLY_INSIDE = {"f": "0", "c": "0", "drift": ""}
 _EQUATIONS: Mapping[str, Any] = ChainMap(equations.EQUATIONS, {MODES: fs.Problem})
 
 
@@ -105,8 +107,9 @@ class Choices:
     # Where the exact solution came from a file: the `exact.checksum` of that file's problem.
     exact_for: int | None = choice(None, _whole("A checksum", 0, 2**32), Affects.PROBLEM)
     # The `terms` and _PER_EQUATION choices of STEADY or HEAT, while the other one is shown.
+    # Under MODES: the eigenmodes' c, or the steady one while eigenmodes are shown.
     set_aside: Mapping[str, Mapping[str, Any]] = choice(
-        {}, check.table("equations", 2, _set_aside), Affects.VIEW
+        {}, check.table("equations", 3, _set_aside), Affects.VIEW
     )
 
     # Of the heat equation's film. None stands for one that suits the problem.
@@ -158,11 +161,18 @@ class Choices:
         return {name: self.terms.get(name, defaults[name]) for name in names if name != "alpha"}
 
     @property
+    def unused(self) -> set[str]:
+        """The functions that play no part now. What was typed for them is kept."""
+        if self.equation == MODES:
+            return {slot.name for slot in self.slots} - {"c"}
+        return set(_ONLY_INSIDE) if self.outside and self.equation == STEADY else set()
+
+    @property
     def is_edited(self) -> bool:
         """Whether the problem differs from the example in more than its domain and α."""
         compared = {slot.name for slot in self.slots if not slot.feeds_walks}
         is_other = self.equation not in (MODES, _equation_of(self.example))
-        return is_other or bool(self.terms.keys() - compared)
+        return is_other or bool(self.terms.keys() - compared - self.unused)
 
     def domain(self) -> fs.Domain:
         return _exterior(self.body()) if self.outside else self.body()
@@ -202,12 +212,14 @@ class Choices:
             _is_domain_of(self.example, self.domain())
             or (example.exact_on_any_domain and not self.outside)
         )
-        texts = {}
+        texts, unused = {}, self.unused
         for slot in self.slots:
-            usual = given[slot.name] if slot.feeds_walks or solved else ""
-            texts[slot.name] = text = self.terms.get(slot.name, usual)
-            if slot.vector and text and (missing := self.dim - len(components(text))) > 0:
-                texts[slot.name] = ", ".join(components(text) + ["0"] * missing)
+            text = given[slot.name] if slot.feeds_walks or solved else ""
+            if slot.name not in unused:
+                text = self.terms.get(slot.name, text)
+            elif self.equation == STEADY:
+                text = _ONLY_INSIDE[slot.name]
+            texts[slot.name] = _in_dimension(text, self.dim) if slot.vector and text else text
         if self.exact_for is not None and self.exact_for != self._checksum(texts):
             texts["exact"] = ""
         return texts
@@ -217,6 +229,8 @@ class Choices:
         given = ALL_EXAMPLES[self.example].formulas(self.dim)
         numbers = equations.number_defaults(self._equation)
         texts = {slot.name: _text(given.get(slot.name, slot.default)) for slot in self.slots}
+        if self.outside and texts.get("g") == "0":
+            texts["g"] = "1"  # for the chance to meet the obstacle
         return texts | {name: given.get(name, default) for name, default in numbers.items()}
 
     def _checksum(self, formulas: Mapping[str, str]) -> int:
@@ -276,6 +290,13 @@ class Choices:
         tables = result._tables_in(terms, *result.set_aside.values())
         return dataclasses.replace(result, terms=terms, tables=tables, **result._split_start())
 
+    def with_usual_formulas(self) -> "Choices":
+        return dataclasses.replace(self, terms={}, **_afresh(self.equation))
+
+    def names_in_use(self) -> set[str]:
+        """Those in what was typed, also for functions that are unused now."""
+        return _names_in(self.terms, self.set_aside.get(MODES, {}))
+
     def affected_by(self, other: "Choices") -> Affects:
         affected = Affects.VIEW
         for each in dataclasses.fields(self):
@@ -317,8 +338,7 @@ class Choices:
             )
 
     def _tables_in(self, *terms: Mapping[str, Any]) -> dict[str, Any]:
-        texts = [str(text) for each in terms for text in each.values()] if self.tables else []
-        used = re.findall(r"[^\W\d]\w*", " ".join(texts))
+        used = _names_in(*terms) if self.tables else ()
         return {name: table for name, table in self.tables.items() if name in used}
 
     def _split_start(self) -> dict[str, Any]:
@@ -341,8 +361,28 @@ class Choices:
         back = _afresh(other) | dict(self.set_aside.get(other, {}))
         return {name: back.pop(name) for name in _PER_EQUATION} | {
             "terms": back,
-            "set_aside": {this: own} if own else {},
+            "set_aside": _without_empty({this: own, MODES: self.set_aside.get(MODES)}),
         }
+
+    def _swapped_potentials(self) -> dict[str, Any]:
+        """Between the steady equation and eigenmodes."""
+        own = {name: text for name, text in self.terms.items() if name == "c"}
+        others = {name: text for name, text in self.terms.items() if name != "c"}
+        return {
+            "terms": others | dict(self.set_aside.get(MODES, {})),
+            "set_aside": _without_empty({**self.set_aside, MODES: own}),
+        }
+
+    def _formulas_for(self, equation: str) -> dict[str, Any]:
+        """The way between heat and eigenmodes leads through the steady equation."""
+        follows: dict[str, Any] = {}
+        if self.equation == MODES != equation:
+            follows |= self._swapped_potentials()
+        if (equation == HEAT) != (self.equation == HEAT):
+            follows |= dataclasses.replace(self, **follows)._swapped_formulas()
+        if equation == MODES != self.equation:
+            follows |= dataclasses.replace(self, **follows)._swapped_potentials()
+        return follows
 
     def _terms_with(self, typed: Mapping[str, Any]) -> dict[str, Any]:
         """Without those that are None, or that only repeat the example's formulas or a default."""
@@ -354,18 +394,20 @@ class Choices:
         given = {**self.terms, **typed}
         terms = {name: checks[name](given[name]) for name in checks if given.get(name) is not None}
         compared = {slot.name for slot in self.slots if not slot.feeds_walks}
-        usual = self._usual_terms()
+        usual, inside = self._usual_terms(), dataclasses.replace(self, outside=False)._usual_terms()
         return {
-            name: term for name, term in terms.items() if name in compared or term != usual[name]
+            name: term
+            for name, term in terms.items()
+            if name in compared or not term == usual[name] == inside[name]
         }
 
     def _consequences(self, changes: Mapping[str, Any]) -> dict[str, Any]:
-        follows: dict[str, Any] = {}
         implied = _equation_of(changes["example"]) if "example" in changes else self.equation
-        if (changes.get("equation", implied) == HEAT) != (self.equation == HEAT):
-            follows |= self._swapped_formulas()
+        follows = self._formulas_for(changes.get("equation", implied))
         if "example" in changes:
             follows |= _afresh(implied) | {"terms": {}, "equation": implied}
+            aside = follows.get("set_aside", self.set_aside)
+            follows["set_aside"] = _without_empty({**aside, MODES: None})
             follows["shape"] = shape_of_example(changes["example"])
             follows |= {"outside": is_outside_example(changes["example"]), "measured": ""}
             follows["dim"] = min(self.dim, ALL_EXAMPLES[changes["example"]].max_dim)
@@ -419,6 +461,23 @@ def _text(formula: Any) -> str:
     return (
         ", ".join(formula) if isinstance(formula, list) else "" if formula is None else str(formula)
     )
+
+
+def _in_dimension(vector: str, dim: int) -> str:
+    """Filled up with zeros, or without those that are too many."""
+    parts = components(vector)
+    if len(parts) == dim or set(parts[dim:]) - {"0"}:
+        return vector
+    return ", ".join((parts + ["0"] * dim)[:dim])
+
+
+def _names_in(*terms: Mapping[str, Any]) -> set[str]:
+    texts = " ".join(str(text) for each in terms for text in each.values())
+    return set(re.findall(r"[^\W\d]\w*", texts))
+
+
+def _without_empty(tables: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: table for name, table in tables.items() if table}
 
 
 _exterior = functools.lru_cache(maxsize=16)(fs.Exterior)

@@ -13,7 +13,7 @@ from fracsolver._base.numbers import axis_name
 from .choices import Choices
 
 SURVEY_RESOLUTION = 50
-SMALLEST_WINDOW = 1e-7  # of the domain's box
+SMALLEST_WINDOW, LARGEST_WINDOW = 1e-7, 1e3  # of the domain's box
 
 
 def digits_for(domain: fs.Domain) -> int:
@@ -109,13 +109,17 @@ class Scene:
         )
 
     def window_within(self, box: ArrayLike) -> tuple[float, ...] | None:
-        """The part of the plane's extent in this box; None for all of it, or for none."""
+        """The part of the plane's extent in this box; None for all of it, or for none.
+
+        An exterior domain goes on far beyond that extent.
+        """
         (lower, upper), (low, high) = (
             np.reshape(each, (2, -1)) for each in (box, self.plane.extent)
         )
-        lower, upper = np.maximum(lower, low), np.minimum(upper, high)
+        beyond = LARGEST_WINDOW / 2 * (high - low) * isinstance(self.domain, fs.Exterior)
+        lower, upper = np.maximum(lower, low - beyond), np.minimum(upper, high + beyond)
         shares = (upper - lower) / (high - low)
-        if shares.min() < SMALLEST_WINDOW or shares.min() > 0.99:
+        if shares.min() < SMALLEST_WINDOW or (shares.min() > 0.99 and shares.max() < 1.01):
             return None
         return (*lower.tolist(), *upper.tolist())
 

@@ -78,7 +78,7 @@ class State(param.Parameterized):
             self.adopt(self.choices.changed(equation=equation))
         except ValueError as error:
             # Its formulas may name a coordinate that the domain no longer has.
-            self.adopt(self.choices.changed(set_aside={}).changed(equation=equation))
+            self.adopt(self.choices.changed(equation=equation).with_usual_formulas())
             self.notice = f"This equation's formulas no longer fit, so they were reset. {error}"
 
     def choose(self, options: Mapping[str, Any]) -> None:

@@ -6,6 +6,8 @@ import time
 from collections.abc import Callable, Mapping
 from typing import Any, ClassVar
 
+from fracsolver._walks.process import Process
+
 from ..model.state import State
 from ..runtime.compiling import shared_compiler
 from ..runtime.runs import Runs
@@ -172,7 +174,10 @@ class Tab:
     def _make(self, kind: Any, **more: Any) -> View:
         state, missing = self.state, shared_compiler().missing
         where = (self.slug, self.narrow, state.transient, missing)
-        view: View = kind(state.choices, state.problem, state.scene, *where, **more)
+        problem = state.problem
+        if kind.is_plain and Process(problem).timed:
+            problem = dataclasses.replace(problem, c=0, drift=None, exact=None)
+        view: View = kind(state.choices, problem, state.scene, *where, **more)
         return view
 
     @property

@@ -11,6 +11,7 @@ import fracsolver as fs
 from fracsolver._base.arrays import Floats
 from fracsolver._equations import drift_of
 from fracsolver._figures.plot_spec import PlotSpec
+from fracsolver._walks.process import Process
 
 from ..model.choices import MODES, STEADY, Choices
 from ..model.scene import Scene
@@ -68,6 +69,9 @@ class View:
     is_solution: ClassVar[bool] = False
     # Whether its numbers depend on g, and so deserve the solver's warnings about g.
     uses_g: ClassVar[bool] = False
+    # Whether it needs walks without a clock, so that its `problem` has no c and no drift.
+    is_plain: ClassVar[bool] = False
+    needs_bounded: ClassVar[bool] = False
     # Whether its walks are those of `bare`, and begin at `start`.
     uses_bare: ClassVar[bool] = False
     uses_start: ClassVar[bool] = False
@@ -122,9 +126,7 @@ class View:
         state.choose({f"{self.slug}.{name}": value for name, value in options.items()})
 
     def value_of(self, control: Field) -> Any:
-        with contextlib.suppress(KeyError, ValueError):
-            return control.clean(self.choices.options[f"{self.slug}.{control.name}"])
-        return control.value
+        return option_of(self.choices, self.slug, control)
 
     def card(self, name: str, title: str, hint: str, plot: PlotSpec | None, **more: Any) -> Card:
         """With the problem that made it. `more` are fields of `Card`."""
@@ -172,6 +174,10 @@ class View:
         hint = "Which plot is large."
         return fields.choice("main", "Main plot", next(iter(labels)), labels, hint=hint)
 
+    @functools.cached_property
+    def _has_clock(self) -> bool:
+        return Process(self.choices.problem()).timed
+
     @property
     def _has_main(self) -> bool:
         return bool(self.mains) and self.value_of(self.main_choice()) != "all"
@@ -193,6 +199,8 @@ class View:
             found.append("The start point is outside, so these walks start well inside instead.")
         if self.uses_bare and (drift_of(self.problem) or self.problem.diffusivity != 1):
             found.append("This view leaves out your drift and diffusivity.")
+        if self.is_plain and self._has_clock:
+            found.append("This view leaves out your potential and drift.")
         for several in results.values():
             if isinstance(several, Several) and several.refusals:
                 # One sentence, since the causes are alike and the plots need the room.
@@ -214,6 +222,12 @@ class View:
         below = f"{' '.join(large * len(small))} / {' '.join(small)} || {rows}"
         wide = f"{aside} | minmax(0, 5fr) minmax(0, {self.aside_width}fr)"
         return Layout(below, upright=aside, wide=wide)
+
+
+def option_of(choices: Choices, slug: str, control: Field) -> Any:
+    with contextlib.suppress(KeyError, ValueError):
+        return control.clean(choices.options[f"{slug}.{control.name}"])
+    return control.value
 
 
 def _warnings_about_g(problem: fs.Problem) -> Iterator[tuple[str, ...]]:

@@ -140,6 +140,10 @@ def test_a_network_shows_other_slices_without_new_walks():
         assert visitor.results["field"] is network
         assert f"measured error {network.error:.1%}" in visitor.cards["solution"].readout
         assert np.nanmax(visitor.data("solution.field")["values"]) == pytest.approx(0.82, abs=0.06)
+        assert visitor.cards["solution"].facts[-1].startswith("from a network")
+        visitor.sidebar.edit("Files", True)
+        visitor.sidebar.edit("reproduce.py")
+        assert "Switch Network off" in str(visitor.sidebar.rejection.error)
 
 
 def test_a_files_layers_are_chosen_and_a_picture_is_inverted():
@@ -166,3 +170,115 @@ def test_a_files_layers_are_chosen_and_a_picture_is_inverted():
 def test_a_link_keeps_the_search_example_turned_outside_in():
     choices = Choices().changed(example="search", outside=False)
     assert link.read(link.address_for(choices), lambda *_: None)[0] == choices
+
+
+def test_the_outside_keeps_the_formulas_that_it_cannot_use():
+    with Headless(f"{QUICK}&domain=box&g=y&c=2") as visitor:
+        visitor.state.change(drift="k, 0", parameters={"k": (1, 0, 2)})
+        visitor.sidebar.edit("table:f", picture([[0, 255], [255, 0]]))
+        visitor.settle()
+        inside = visitor.state.problem
+        visitor.sidebar.edit("Shape", True)
+        visitor.sidebar.edit("outside", True)
+        visitor.sidebar.edit("g", "x")
+        visitor.settle()
+        assert visitor.messages() == []
+        assert not visitor.sidebar.shown.keys() & {"f", "c", "drift", "value:k"}
+        assert "kept" in visitor.sidebar.shown["only-g"].label
+        visitor.sidebar.edit("g", "y")
+        visitor.sidebar.edit("outside", False)
+        assert visitor.state.problem == inside
+
+
+@pytest.mark.parametrize("equation", ["steady", "heat"])
+def test_outside_an_obstacle_g_is_1_unless_it_was_typed(equation):
+    outside = Choices().changed(outside=True).changed(equation=equation)
+    assert outside.problem().g.constant == 1
+    assert outside.changed(outside=False).problem().g.constant == 0
+    assert outside.changed(g="0").problem().g.constant == 0
+    typed = Choices().changed(equation=equation, g="1")
+    assert typed.changed(outside=True).changed(outside=False) == typed
+
+
+def test_eigenmodes_have_a_potential_of_their_own_and_ignore_the_drift():
+    with Headless(f"{QUICK}&c=3&drift=-y,x") as visitor:
+        state, steady = visitor.state, visitor.state.problem
+        state.change(equation="modes")
+        assert state.problem.c.constant == 0
+        state.change(c="x^2", dim=1)
+        state.change(dim=2)
+        for equation in ("heat", "modes", "steady"):
+            state.change(equation=equation)
+            assert link.read(link.address_for(state.choices), lambda *_: None)[0] == state.choices
+            assert state.problem.c.text == {"heat": "0", "modes": "x^2", "steady": "3"}[equation]
+        assert state.problem == steady
+        for change in ({"equation": "modes"}, {"dim": 1}, {"equation": "steady"}):
+            state.change(**change)
+        assert "no longer fit" in state.notice
+
+
+def test_a_drift_loses_its_zeros_in_a_lower_dimension():
+    assert Choices().changed(drift="2,0", dim=1).problem().drift[0].constant == 2
+    with pytest.raises(ValueError, match="one for each coordinate"):
+        Choices().changed(drift="1, 2", dim=1).problem()
+
+
+def test_a_table_can_be_named_again_after_another_formula():
+    with Headless(QUICK) as visitor:
+        visitor.sidebar.edit("table:f", picture([[0, 255], [255, 0]]))
+        visitor.settle()
+        before = visitor.state.problem
+        for text in ("1", "f_table"):
+            visitor.sidebar.edit("f", text)
+        assert visitor.state.problem == before
+
+
+def test_outside_an_obstacle_the_view_widens_and_a_picture_covers_the_obstacle():
+    with Headless(f"{QUICK}&example=search&alpha=1&start=2,0&solve.walks=20") as visitor:
+        visitor.settle()
+        arrived = len(visitor.data("walks.exits")["x"])
+        assert 0 < arrived < 20
+        assert visitor.cards["walks"].readout.startswith(f"{arrived} of 20 arrive, {20 - arrived}")
+        visitor.tell_plot("solution", "zoom", [-9, -8, 9, 8])
+        visitor.settle()
+        assert visitor.data("solution.field")["extent"] == pytest.approx((-9, -8, 9, 8), abs=0.8)
+        visitor.sidebar.edit("table:g", picture([[0, 255], [0, 255]]))
+        visitor.settle()
+        assert visitor.state.problem.g([[-0.6, 0], [0.6, 0]]) == pytest.approx([0, 1])
+
+
+def test_a_study_leaves_out_the_drift_or_offers_the_inside():
+    with Headless(f"{QUICK}&f=1&drift=1,0&tab=convergence&convergence.view=eps") as visitor:
+        visitor.settle()
+        assert visitor.messages() == ["This view leaves out your potential and drift."]
+        assert visitor.cards["convergence-bias"].problem == fs.Problem(fs.Ball(), 1.2, 1)
+        visitor.state.change(outside=True)
+        visitor.settle()
+        visitor.edit("inside")
+        visitor.settle()
+        assert visitor.cards["convergence-eps-steps"].plot.marks
+
+
+def test_a_pin_names_its_own_slice_in_another_dimension():
+    with Headless(f"{QUICK}&example=lshape&dim=3&offset=0.8") as visitor:
+        visitor.settle()
+        visitor.edit("pin")
+        for dim in (4, 2):
+            visitor.state.change(dim=dim)
+            visitor.settle()
+            assert list(visitor.cards["pinned"].facts) == ["slice at x₃ = 0.8"]
+
+
+@pytest.mark.parametrize(("change", "is_set"), [({"tab": "solve"}, True), ({"f": "2"}, False)])
+def test_a_fit_sets_the_controls_unless_the_problem_has_changed(change, is_set):
+    wells = np.linspace([0, 0], [0.9, 0], 6)
+    rows = np.column_stack([wells, fs.mean_exit_time(wells, 1.5)])
+    measured = ";".join(["x1,x2,u", *(",".join(map(str, row)) for row in rows)])
+    with Headless("resolution=8&paths=512&f=1&alpha=0.7&tab=sweep") as visitor:
+        visitor.state.change(measured=measured)
+        visitor.settle()
+        visitor.page.tab.forms["row"].edit("fit", None)
+        visitor.state.change(**change)
+        visitor.draw_until(lambda: "Best fit" in visitor.state.notice)
+        assert visitor.state.choices.alpha == pytest.approx(1.5 if is_set else 0.7, abs=0.05)
+        assert ("were not set" in visitor.state.notice) != is_set

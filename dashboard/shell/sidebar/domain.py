@@ -7,7 +7,6 @@ from typing import Any
 import fracsolver as fs
 
 from ...model import limits, parts
-from ...model.choices import STEADY
 from ...model.measures import kind_of, kind_title
 from ...model.shapes import OWN, SIZE_HINTS
 from ...model.state import State
@@ -71,7 +70,7 @@ class DomainSection(Section):
         if place == "only" or name in Upload.names:
             self._upload.edit(name, value)
         elif name == "outside":
-            self._turn_inside_out(value)
+            self.state.change(outside=value)
         elif what == "open":
             self._open_part = place if value else None
         elif what in ("draw", "move"):
@@ -84,16 +83,6 @@ class DomainSection(Section):
                 self._build_next()
         else:
             self._adopt(name, _edited(self.state.choices.body(), name, value))
-
-    def _turn_inside_out(self, outside: bool) -> None:
-        """Outside an obstacle the steady equation takes only g, so that comes to the fore."""
-        choices, data = self.state.choices, dict[str, Any]()
-        g = choices.formulas()["g"]
-        if choices.equation == STEADY and outside:
-            data = {"f": "0", "c": "0", "drift": "", "g": "1" if g == "0" else g}
-        elif choices.equation == STEADY and choices.formulas()["f"] == "0":
-            data = dict.fromkeys(["f", "c", "drift", *["g"] * (g == "1")])
-        self.state.change(outside=outside, **data)
 
     def _part_fields(self) -> list[Field]:
         domain = self.state.choices.body()

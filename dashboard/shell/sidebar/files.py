@@ -19,6 +19,7 @@ from ...runtime.field import Sampling, field_grid
 from ...runtime.runs import Runs
 from ...ui import fields
 from ...ui.fields import Field
+from ...views.solve.overview import asks_for_network
 from .background_tasks import indexed, run_in_background, send_problem
 from .section import Section
 
@@ -89,6 +90,8 @@ class FilesSection(Section):
 
     def _writer(self, name: str) -> Callable[[], bytes | str]:
         state, estimate = self.state, self.state.current_estimate()
+        if estimate is None and asks_for_network(state.choices):
+            raise ValueError("These files hold the results of walks. Switch Network off first.")
         if name == "reproduce.py":
             if estimate and state.is_resumed:
                 state.notice = RESUMED

@@ -37,6 +37,7 @@ EXTRAS = {
 }
 TABLE_HINT = "Upload a table (CSV, NPY, NPZ) or a picture, which is laid over the domain's box."
 TABLE_ENDINGS = ".csv,.tsv,.txt,.npy,.npz,.gz,.png,.jpg,.jpeg,.gif,.bmp,.tif,.tiff,.webp,.pgm"
+ONLY_G = "Outside an obstacle, the steady equation has no f, c or drift. Yours are kept for later."
 NEW_PARAMETER = (1.0, 0.0, 2.0)
 PARTS = ("value", "low", "high")
 
@@ -52,11 +53,15 @@ class FormulasSection(Section):
         state.param.watch(lambda event: form.refuse(*event.new), "refusal")
         # Parameters declared for a formula that still has another unknown name.
         self._declared: dict[str, tuple[float, float, float]] = {}
+        # The choices hold a table only while a formula names it.
+        self._tables: dict[str, fs.Table] = {}
 
     def listed(self) -> list[Field]:
         choices, listed = self.state.choices, []
         texts, numbers = choices.formulas(), dict(choices.numbers)
-        slots = [slot for slot in choices.slots if choices.equation != MODES or slot.name == "c"]
+        slots = [slot for slot in choices.slots if slot.name not in choices.unused]
+        if choices.equation != MODES and choices.unused & choices.terms.keys():
+            listed.append(fields.note("only-g", ONLY_G, style="hint"))
         hidden = [
             slot.name
             for slot in slots
@@ -66,14 +71,17 @@ class FormulasSection(Section):
             listed += self._formula_fields(slot, texts[slot.name])
         for name, label, hint in (EXTRAS[each] for each in hidden):
             listed.append(fields.button(name, label, hint=hint, style="quiet half"))
-        if "drift" in hidden and numbers["diffusivity"] == 1:
+        if "drift" in (*hidden, *choices.unused) and numbers["diffusivity"] == 1:
             del numbers["diffusivity"]
         if not choices.outside:
             numbers.pop("at_infinity", None)
         for name, number in numbers.items() if choices.equation != MODES else ():
             hint = NUMBER_HINTS.get(name, "A number in the equation.")
             listed.append(fields.number(name, LABELS.get(name, name), number, hint=hint))
+        idle = choices.names_in_use() - _names_of(self.state.problem)
         for name, (value, low, high) in choices.parameters.items():
+            if name in idle:
+                continue
             listed += [
                 fields.slider(f"value:{name}", name, value, low, high, hint="Your parameter."),
                 fields.number(
@@ -121,7 +129,8 @@ class FormulasSection(Section):
 
     def _upload(self, name: str, file_name: str, content: bytes) -> None:
         """The formula becomes the table's name, and can then be edited."""
-        domain = self.state.problem.domain
+        # Outside an obstacle, g counts only on the obstacle.
+        domain = self.state.choices.body() if name == "g" else self.state.problem.domain
 
         def adopt(table: fs.Table) -> None:
             key = f"{name}_table{'_t' * (self.state.choices.equation == HEAT)}"
@@ -148,10 +157,11 @@ class FormulasSection(Section):
         optional = any(slot.name == name and slot.default is None for slot in choices.slots)
         text = text.strip() or ("" if optional else "0")
         # Built with all parameters first, since only the equation knows whether t is its time.
-        problem = choices.changed(**{name: text}, parameters=parameters).problem()
-        used = {key for function in stated_functions(problem).values() for key in function.names}
+        self._tables |= choices.tables
+        new = choices.changed(**{name: text}, parameters=parameters, tables=self._tables)
+        used = _names_of(new.problem()) | new.names_in_use()
         kept = {key: numbers for key, numbers in parameters.items() if key in used}
-        self.state.change(**{name: text}, parameters=kept)
+        self.state.change(**{name: text}, parameters=kept, tables=new.tables)
         self._declared = {}
 
     def _set_parameter(self, part: str, name: str, number: float) -> None:
@@ -162,3 +172,7 @@ class FormulasSection(Section):
         if low >= high:
             raise ValueError(f"The range of {name} must go from a lower to a higher number.")
         self.state.change(parameters={**parameters, name: (min(max(value, low), high), low, high)})
+
+
+def _names_of(problem: Any) -> set[str]:
+    return {name for function in stated_functions(problem).values() for name in function.names}

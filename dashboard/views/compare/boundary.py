@@ -41,6 +41,7 @@ def boundary_card(view: View, results: Results, name: str, *, small: bool) -> Ca
 class BoundaryView(View):
     name = "boundary"
     title = "Boundary layer"
+    needs_bounded = True
     unstated = ("alpha",)
 
     def tasks(self) -> dict[str, Task]:

@@ -40,7 +40,7 @@ def costs_run(family: Family, walks: int, seed: int) -> Iterator[Costs | None]:
         choices = choices.changed(shape="ball")
     for dim in DIMS:
         try:
-            problems[dim] = choices.changed(dim=dim, exact="").problem()
+            problems[dim] = choices.changed(dim=dim, exact="", c="0", drift="").problem()
         except ValueError as error:  # such as a formula with a y, on the line
             refusals[dim] = str(error).splitlines()[0]
         yield None
@@ -55,6 +55,7 @@ def costs_run(family: Family, walks: int, seed: int) -> Iterator[Costs | None]:
 class DimensionView(View):
     name = "dimension"
     title = "Dimension"
+    is_plain = True
     unstated = ("dim", "domain", "f", "g")
     mains = {"steps": ("Steps", "ab"), "time": ("Time", "ba")}
 

@@ -16,6 +16,7 @@ STEPS_HINT = "Balls per walk. For α < 2 the count levels off."
 class EpsView(View):
     name = "eps"
     title = "ε-layer"
+    is_plain = needs_bounded = True
     uses_g = uses_start = True
     mains = {"bias": ("Bias", "ab"), "steps": ("Steps", "ba")}
 

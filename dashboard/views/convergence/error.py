@@ -8,6 +8,7 @@ from fracsolver._figures.colours import SERIES
 from fracsolver._figures.convergence import error_marks, error_plot
 from fracsolver._figures.drawing import curve, positive
 from fracsolver._figures.plot_spec import Axis, PlotSpec
+from fracsolver._walks.process import Process
 
 from ...plots.drawing import ALPHA_COLOURS
 from ...runtime.scheduler import TURN_SECONDS
@@ -26,6 +27,7 @@ WAYS = {
 FEWEST_PATHS, MOST_PATHS_OF_WAYS = 64, 1024
 EXACT_HINT = "Plain walks against the exact u, at about 256 points. Each dot is a new run."
 STDERR_HINT = "No exact solution is known, so this is the standard error that the walks report."
+NO_SHARING = ". Sharing needs n ≤ 3, a bounded domain, and no c or drift."
 TIME_HINT = "Efficiency: 1/(error² × time), against plain walks."
 
 
@@ -44,12 +46,14 @@ def ways_run(
         sampler = "random" if way == "random" else "sobol"
         return error_run(problem, grid, sampler=sampler, share=way == "share", **how)
 
-    return in_turn([way for way in WAYS if problem.dim <= 3 or way != "share"], study)
+    can_share = problem.dim <= 3 and Process(problem).supports("share")
+    return in_turn([way for way in WAYS if can_share or way != "share"], study)
 
 
 class PathsView(View):
     name = "paths"
     title = "Paths"
+    needs_bounded = True
     unstated = ("alpha",)
 
     def tasks(self) -> dict[str, Task]:
@@ -100,7 +104,7 @@ class WaysView(View):
                 timed += curve(x, y, colour, name=way, label=label)
             by_paths = error_plot(marks, curves.values(), self.problem.exact is not None)
             by_time = PlotSpec(Axis("CPU seconds", log=True), by_paths.y, timed)
-        sharing = "; pixels share walks." if self.choices.dim <= 3 else ". Sharing needs n ≤ 3."
+        sharing = "; pixels share walks." if self.choices.can_share else NO_SHARING
         hint, facts = f"Sobol points spread evenly{sharing}", self.scene.slice_facts
         return {
             "a": self.card("ways", "Ways, by paths", hint, by_paths, facts=facts),

@@ -8,7 +8,6 @@ import numpy as np
 import fracsolver as fs
 from fracsolver._base.arrays import Floats
 from fracsolver._base.numbers import axis_name, signed
-from fracsolver._equations import drift_of, has_potential
 from fracsolver._figures.colours import GREY, SEQUENTIAL, SERIES
 from fracsolver._figures.drawing import START, dot_at, dots, outline, plane_plot, positive
 from fracsolver._figures.plot_spec import Axis, Line, Mark, PlotSpec, Raster, Rule, Scale
@@ -35,7 +34,7 @@ TIME_HINT = "∫G dy on a diameter: u for f = 1, g = 0."
 FORMULA_HINT = "Two ways to u(x) that share nothing but f and g."
 OTHER_BALL_HINT = "Your f and g, on the largest ball in your domain."
 OUTSIDE_HINT = "Your f and g, on a ball beside your obstacle."
-PLAIN_KERNELS = "G, P and the exit time leave out your potential, drift and diffusivity."
+PLAIN_KERNELS = "G, P and the exit time leave out your diffusivity."
 TURNS = np.linspace(0, 2 * np.pi, 361)
 
 
@@ -91,7 +90,7 @@ class BallView(View):
     name = "ball"
     title = "One ball"
     unstated = DATA
-    uses_g = True
+    uses_g = is_plain = True
     mains = {"green": ("G", "ad"), "poisson": ("P", "bd"), "time": ("Time", "cd")}
     aside_width = 1.6
 
@@ -125,9 +124,7 @@ class BallView(View):
         return POINT[: self.choices.dim]
 
     def warnings(self, results: Results) -> list[str]:
-        problem = self.problem
-        is_plain = not (has_potential(problem) or drift_of(problem) or problem.diffusivity != 1)
-        return [] if is_plain else [PLAIN_KERNELS]
+        return [] if self.problem.diffusivity == 1 else [PLAIN_KERNELS]
 
     def click(self, state: State, letter: str, x: float, y: float) -> None:
         axes = self.scene.axes

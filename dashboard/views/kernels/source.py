@@ -74,6 +74,7 @@ def _exact_averages(
 class SourceView(View):
     name = "source"
     title = "Point source"
+    needs_bounded = True
     equations = EVERY_EQUATION
     unstated = DATA
     uses_bare = uses_start = True

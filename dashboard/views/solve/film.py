@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from fracsolver._base.numbers import with_error
+from fracsolver._equations import drift_of
 from fracsolver._figures.colours import SERIES
 from fracsolver._figures.drawing import EXACT, START, band, dot_at, dots, errors, plane_plot
 from fracsolver._figures.figure_spec import FigureSpec
@@ -29,6 +30,7 @@ from .solid import shows_solid, solid_card, solid_switch, solid_task
 from .walks import WALK_COUNT, walks_task
 
 FILM_HINT = "One colour scale for all times. Point to read u ± error; click to move the start."
+DRIFT_HINT = "The arrows show the walkers' drift v, and u travels against them. "
 MAP_HINT = "Time runs upwards. Click to move the start."
 HISTORY_HINT = "u at the start point, with its 95% interval."
 PROFILE_HINT = "u across the start point, at the film's time."
@@ -128,7 +130,8 @@ class FilmView(FieldView):
         scale, readout = (self.scale_of_u(picture), accuracy(picture)) if picture else (None, "")
         if self.choices.dim > 1:
             images = [raster(picture)] if picture else []
-            return self.heatmap_card("film", FILM_HINT, picture, images, scale, readout=readout)
+            hint = DRIFT_HINT * bool(drift_of(self.problem)) + FILM_HINT
+            return self.heatmap_card("film", hint, picture, images, scale, readout=readout)
         plot, times = None, self._times
         if picture:
             left, right = picture.grid.extent

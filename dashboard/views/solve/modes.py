@@ -60,6 +60,7 @@ class EigenView(View):
 
     equations = (MODES,)
     dimension_limit = TO_SURVIVAL
+    needs_bounded = True
 
     @property
     def operator(self) -> fs.Problem:

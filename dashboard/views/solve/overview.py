@@ -13,6 +13,7 @@ from fracsolver._figures.panels import is_long
 from fracsolver._figures.plot_spec import Mark, Paths, PlotSpec, Raster, Scale
 from fracsolver._walks.process import Process
 
+from ...model.choices import STEADY, Choices
 from ...plots.pictures import colour_scale, limits_of, line_through_start, raster
 from ...runtime.field import (
     SECONDS_BETWEEN_CURVES,
@@ -26,7 +27,7 @@ from ...runtime.field import (
 from ...runtime.scheduler import TURN_SECONDS
 from ...runtime.tasks import Results, Task, once_per_result, task
 from ...ui import Card, Field, Layout, fields
-from ..view import Cards
+from ..view import Cards, option_of
 from . import numbers, pinned
 from .field_view import FieldView, accuracy, profile_plot
 from .solid import shows_solid, solid_card, solid_switch, solid_task
@@ -42,6 +43,7 @@ QUANTITIES = {
 }
 HEATMAP_HINT = "Point to read u ± error. Scroll to zoom: what is in view is solved again."
 PROFILE_HINT = "The estimate along the dashed line, with its 95% interval."
+NETWORK_HINT = "From the network, which has one error for all points."
 LINE_HINT = "Each point is the mean score of its walks. Click to move the start point."
 STEPS_HINT = "Balls per plain walk, along the ray through the start point."
 DIRECTION = fields.choice(
@@ -148,7 +150,7 @@ class Overview(FieldView):
             "d": self.card(
                 "steps",
                 "Steps",
-                STEPS_HINT,
+                STEPS_HINT + " The drift is left out." * Process(self.problem).drifts,
                 steps,
                 controls=[LOG],
                 unstated=("alpha", "f", "g", "c", "drift"),
@@ -161,9 +163,16 @@ class Overview(FieldView):
         quantity, scene, vertical = self._quantity, self.scene, self.value_of(DIRECTION) == "up"
         around = results.get("around") if quantity == "mean" else None
         before, readout = pinned.picture_in(self, results, "compared"), slower and accuracy(slower)
+        hints, facts = (HEATMAP_HINT, PROFILE_HINT), scene.slice_facts
         if slower and self._uses_network:
-            readout = f"Network, measured error {results['field'].error:.1%}"
+            error = f"measured error {results['field'].error:.1%}"
+            readout, hints, facts = (
+                f"Network, {error}",
+                (NETWORK_HINT,) * 2,
+                [*facts, f"from a network, {error}"],
+            )
         more: dict[str, Any] = {
+            "facts": facts,
             "readout": readout or "",
             "controls": [self._quantity_choice, self._around_switch],
         }
@@ -181,11 +190,11 @@ class Overview(FieldView):
         images, scale = self._images(picture, around) if picture else ([], None)
         more |= {"box": around and around.box, "vertical": vertical}
         more["reads"] = QUANTITIES["gradient" if quantity == "gradient" else "mean"]
-        cards = {"a": self.heatmap_card("solution", HEATMAP_HINT, picture, images, scale, **more)}
+        cards = {"a": self.heatmap_card("solution", hints[0], picture, images, scale, **more)}
         profile = slower and profile_plot(slower, scene, vertical, "mean", "u", before, None)
         where = line_through_start(slower.grid, scene, vertical=vertical).where if slower else ""
-        more = {"readout": where, "controls": [DIRECTION], "facts": [*scene.slice_facts, where]}
-        cards["c"] = self.card("profile", "Profile", PROFILE_HINT, profile, **more)
+        more = {"readout": where, "controls": [DIRECTION], "facts": [*facts, where]}
+        cards["c"] = self.card("profile", "Profile", hints[1], profile, **more)
         if self._second == "v":
             image = picture and raster(picture, quantity)
             cards["v"] = solid_card(
@@ -230,11 +239,11 @@ class Overview(FieldView):
 
     @property
     def _may_use_network(self) -> bool:
-        return self.choices.dim > 3 and not (self.choices.outside or pinned.pin_of(self))
+        return _allows_network(self.choices) and not pinned.pin_of(self)
 
     @property
     def _uses_network(self) -> bool:
-        return self._may_use_network and bool(self.value_of(NETWORK))
+        return not pinned.pin_of(self) and asks_for_network(self.choices, self.slug)
 
     @property
     def _quantity(self) -> str:
@@ -253,6 +262,14 @@ class Overview(FieldView):
     def _around_switch(self) -> Field:
         hint = "Show g around the domain. A g far beyond u's range gets the end colours."
         return fields.switch("around", "g outside", self.choices.example == "far-source", hint=hint)
+
+
+def _allows_network(choices: Choices) -> bool:
+    return choices.equation == STEADY and choices.dim > 3 and not choices.outside
+
+
+def asks_for_network(choices: Choices, slug: str = "solve") -> bool:
+    return _allows_network(choices) and bool(option_of(choices, slug, NETWORK))
 
 
 def _network_run(problem: fs.Problem, **how: Any) -> Iterator[Any]:

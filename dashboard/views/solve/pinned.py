@@ -10,7 +10,7 @@ import numpy as np
 
 import fracsolver as fs
 from fracsolver._base.arrays import Floats
-from fracsolver._base.numbers import signed
+from fracsolver._base.numbers import axis_name, signed
 from fracsolver._figures.colours import DIVERGING
 from fracsolver._figures.drawing import errors, outline, outline_of, plane_plot
 from fracsolver._figures.plot_spec import Axis, Band, Mark, PlotSpec, Raster, Scale
@@ -96,12 +96,15 @@ def own_values(picture: Picture) -> Floats:
 def cards(view: Any, results: Results, current: Picture | None, scale: Scale | None) -> Cards:
     pin: Any = pin_of(view)
     own, before = (picture_in(view, results, name) for name in ("pinned", "compared"))
-    plot, title = None, problem_title(pin.choices)
+    plot, title, grid = None, problem_title(pin.choices), (own or pin.picture).grid
     if own and scale and len(own.grid.axes) == 2:
         marks = [raster(own), outline(outline_of(own.grid))]
-        plot = plane_plot(view.scene.labels, own.grid.extent, marks, scale)
+        plot = plane_plot([*map(axis_name, grid.axes)], grid.extent, marks, scale)
     more = {"readout": title, "problem": pin.picture.problem, "reads": "u"}
-    kept = view.field_card("pinned", "Pinned", f"Kept with {pin.paths:,} paths.", plot, **more)
+    scene = dataclasses.replace(view.scene, domain=grid.domain, plane=grid)
+    kept = dataclasses.replace(view, scene=scene).field_card(
+        "pinned", "Pinned", f"Kept with {pin.paths:,} paths.", plot, **more
+    )
     plot, words = None, ""
     if pin.choices.dim != view.choices.dim:
         plot, words = PlotSpec(Axis(), Axis(), []), "none: the dimensions differ"

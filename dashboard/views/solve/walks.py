@@ -29,6 +29,7 @@ from ..view import View
 WALK_COUNT = fields.choice("walks", "Walks", 5, (1, 5, 20), hint="How many walks to draw.")
 HINT = "Walks jump from ball to ball until outside. Click to set the start."
 DRIFT_HINT = "Paths that the drift bends between their jumps. Click to set the start."
+OUTSIDE_HINT = "A walk ends on the obstacle, or escapes for ever. Click to set the start."
 PROJECTED_HINT = "Click to choose the start. Projected: an exit can seem to lie inside."
 DEPTH_HINT = "Each ball reaches the nearest boundary. A walk ends by a jump, or within ε."
 
@@ -44,6 +45,9 @@ class Traced:
         steps = [len(each.radii) for each in routes]
         if self.drifts:
             return f"{sum(each.has_left for each in routes)} of {len(routes)} have left"
+        if isinstance(self.scene.domain, fs.Exterior):
+            arrived = sum(each.has_left for each in routes)
+            return f"{arrived} of {len(routes)} arrive, {len(routes) - arrived} never return"
         if len(steps) > 5:
             return f"{min(steps):,} to {max(steps):,} steps"
         return ", ".join(map(str, steps)) + (" step" if steps == [1] else " steps")
@@ -91,6 +95,7 @@ def walks_card(view: View, traced: Traced | None, count: int) -> Card:
     """The first `count` walks."""
     dim, scene = view.choices.dim, view.scene
     hint = DEPTH_HINT if dim > 3 else PROJECTED_HINT if dim == 3 else HINT
+    hint = OUTSIDE_HINT if view.choices.outside and dim < 3 else hint
     hint = DRIFT_HINT if traced and traced.drifts and dim < 3 else hint
     start = f"from {point_text(scene.start, scene.domain)}"
     more: dict[str, Any] = {"controls": [WALK_COUNT], "clicks": dim <= 3, "facts": [start]}

@@ -78,7 +78,10 @@ def cards(view: View, results: Results) -> Cards:
             marks,
             colour_scale("Solution u", (min(ends), max(ends))),
         )
-    readout = f"{len(found.values)} measurements"
+    outside = np.count_nonzero(~view.scene.domain.contains(found.points))
+    readout = f"{len(found.values)} measurements" + f", {outside} outside the domain" * bool(
+        outside
+    )
     return {"b": view.card("measured", "Solution", DOTS_HINT, plot, readout=readout, reads="u")}
 
 
@@ -115,9 +118,11 @@ def _adopt_measurements(state: State, csv: str) -> None:
 
 def _adopt_fit(view: Any, request: Request, state: State, fit: Any) -> None:
     found = list(zip(fit.names, fit.mean.tolist(), fit.stderr.tolist(), strict=True))
-    if state.choices == view.choices:
-        view.set_values(
-            state, {request.keys[name]: float(f"{mean:.5g}") for name, mean, _ in found}
-        )
+    if (state.problem, state.choices.measured) == (view.problem, view.choices.measured):
+        values = {request.keys[name]: float(f"{mean:.5g}") for name, mean, _ in found}
+        view.set_values(state, values)
+        remark = state.notice  # which says if a value cannot be set
+    else:
+        remark = "The problem has changed meanwhile, so its controls were not set."
     texts = ", ".join(f"{name} = {with_error(mean, stderr)}" for name, mean, stderr in found)
-    state.notice = " ".join([f"Best fit: {texts}.", *fit.warnings])
+    state.notice = " ".join(filter(None, [f"Best fit: {texts}.", remark, *fit.warnings]))

@@ -139,7 +139,7 @@ class SweepView(View):
         options |= {"t": values.pop("t")} if "t" in values else {}
         changes = changes_to(self.choices, values)
         changes["options"] = {
-            **self.choices.options,
+            **state.choices.options,
             **{f"{self.slug}.{k}": v for k, v in options.items()},
         }
         if changes.keys() & {"sizes", "dim"}:

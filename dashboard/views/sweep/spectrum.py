@@ -20,7 +20,7 @@ from ..view import Cards
 
 # α = 2 first, since the dashed curves come from it; then coarse to fine.
 ALPHAS = (2.0, 1.0, 0.25, 1.5, 0.5, 1.75, 0.75, 1.25)
-HINT = "Dashed: the spectral Laplacian, another operator, whose λ is larger. Click to set α."
+SPECTRAL_HINT = "Dashed: the spectral Laplacian, another operator, whose λ is larger. "
 WALKS_PER_PATH = 40
 
 
@@ -47,7 +47,8 @@ class SpectrumView(EigenView):
 
     def cards(self, results: Results) -> Cards:
         plot = self._plot(known) if (known := _known(results)) else None
-        return {"a": self.card("spectrum", "Spectrum against α", HINT, plot, clicks=True)}
+        hint = SPECTRAL_HINT * (not has_potential(self.problem)) + "Click to set α."
+        return {"a": self.card("spectrum", "Spectrum against α", hint, plot, clicks=True)}
 
     def click(self, state: State, letter: str, x: float, y: float) -> None:
         state.change(alpha=min(ALPHAS, key=lambda alpha: abs(alpha - x)))

@@ -159,6 +159,7 @@ def _tail_plot(
 class CloudView(BareView):
     name = "cloud"
     title = "Cloud"
+    needs_bounded = True
     more_loops = ("timed",)
     mains = {"cloud": ("Cloud", "a"), "spread": ("Spread", "b"), "tail": ("Tail", "c")}
 

@@ -25,6 +25,7 @@ CROWDED = "For small α in high dimensions the eigenvalues crowd, and λ₁ can 
 class ExitsView(BareView):
     name = "exits"
     title = "Exit times"
+    needs_bounded = True
     more_loops = ("timed",)
     mains = {"times": ("Exit times", "a"), "survival": ("Survival", "b"), "rate": ("Rate", "c")}
 

@@ -70,6 +70,7 @@ def patch_of(g: Callable[[Floats], Floats], grid: fs.Grid) -> list[Floats]:
 class LandingsView(BareView):
     name = "landings"
     title = "Landings"
+    needs_bounded = True
     mains = {"landings": ("Landings", "a"), "steps": ("Steps", "b")}
 
     @property

@@ -53,6 +53,7 @@ def path_run(
 class ProcessView(BareView):
     name = "process"
     title = "Process"
+    needs_bounded = True
     unstated = ("alpha", *DATA)
     more_loops = ("timed",)
 

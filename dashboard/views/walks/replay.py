@@ -64,6 +64,7 @@ class Position:
 class ReplayView(StartView):
     name = "replay"
     title = "One walk"
+    is_plain = True
     uses_g = True
     mains = {"walk": ("Walk", "abc"), "mean": ("Mean", "dc")}
 
@@ -76,12 +77,11 @@ class ReplayView(StartView):
             "eps": WIDE_SHARE * half_side if self.value_of(WIDE) else eps,
         }
         many = {"walks": self.value_of(COUNT), "every": TURN_SECONDS}
-        return {
-            "replay": task(
-                one_walk.replay_run, problem, self.scene, start, self.value_of(NUMBER), **how
-            ),
-            "scores": task(fs.studies.running_mean, problem, start, **many, **how),
-        }
+        number = self.value_of(NUMBER)
+        tasks = {"replay": task(one_walk.replay_run, problem, self.scene, start, number, **how)}
+        if not self.choices.outside:
+            tasks["scores"] = task(fs.studies.running_mean, problem, start, **many, **how)
+        return tasks
 
     def layout(self) -> Layout:
         if is_long(self.scene.plane.extent):
@@ -196,7 +196,9 @@ class ReplayView(StartView):
             count = f"{len(study.scores):,} walk{'s' * (len(study.scores) > 1)}"
             estimate = with_error(study.mean[-1], study.stderr[-1])
         hint = f"{beyond:,} more lie beyond the axis." if beyond else "More walks do not narrow it."
+        notes = [fields.note("reason", "This plot needs a bounded domain.")] * self.choices.outside
+        band = "Band: ± 2 standard errors."
         return {
-            "c": self.card("scores", "Scores", hint, histogram, readout=count),
-            "d": self.card("mean", "Mean", "Band: ± 2 standard errors.", mean, readout=estimate),
+            "c": self.card("scores", "Scores", hint, histogram, readout=count, notes=notes),
+            "d": self.card("mean", "Mean", band, mean, readout=estimate, notes=notes),
         }

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import fracsolver as fs
-from dashboard.model.choices import EVERY_EQUATION, MODES
+from dashboard.model.choices import EVERY_EQUATION
 from dashboard.views.saving import on_paper
 from dashboard.views.study_tabs import STUDY_TABS
 from fracsolver._figures.colours import DIVERGING, SEQUENTIAL
@@ -98,18 +98,17 @@ def test_every_view_follows_awkward_problems_and_explains_itself(show, tab, view
 @pytest.mark.parametrize("dim", [1, 2, 5])
 def test_every_view_of_every_kind_of_problem_has_its_plots_or_says_why_not(show, tab, view, dim):
     drift = "drift=" + ",".join(["0.5"] + ["0"] * (dim - 1))
-    for equation, more in itertools.product(EVERY_EQUATION, ["", drift, "outside=1&f=0&g=1"]):
-        if more and equation == MODES:
-            continue
+    for equation, more in itertools.product(EVERY_EQUATION, ["", drift, "c=2", "outside=1"]):
         query = f"equation={equation}&dim={dim}&{more}&tab={tab}&{tab}.view={view}"
-        page = show(f"{query}&{tab}.alphas=0.8,1.6&resolution=8", may_refuse=True)
+        page = show(f"{query}&{tab}.alphas=0.8,1.6&resolution=8")
         assert page.cards, query
         for card in page.cards.values():
             assert not card.is_stale, query
             if card.plot and card.plot.marks:
                 assert np.isfinite(on_paper(card).limits()).all(), query
-            elif not card.notes:
-                assert page.messages(), (query, card.name)
+            else:
+                assert card.notes or card.plot, (query, card.name)
+        assert not any("Use s" in message for message in page.messages()), query
 
 
 def test_a_walk_around_an_obstacle_may_escape(show):
@@ -122,7 +121,7 @@ def test_a_walk_around_an_obstacle_may_escape(show):
         assert page.texts("readout")[0].endswith("escaped for ever")
         assert page.mark(f"walks-{view}.exit") is None
     assert page.cards["walks-terms"].readout == "0 = 0 + 0 (at infinity)"
-    assert "needs a bounded domain" in page.messages()[0]
+    assert "needs a bounded domain" in page.cards["walks-mean"].notes[0].label
 
 
 @pytest.mark.parametrize("view", ["kernels", "walks&walks.view=landings"])

@@ -3,6 +3,7 @@
 import cmath
 import math
 import re
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -145,14 +146,25 @@ class _Pen:
         axis = cmath.rect(1, math.radians(turn))
         chord = (last - start) / axis
         chord = complex(chord.real / abs(rx), chord.imag / abs(ry))
-        arc = Arc(Point(0, 0), 1, 1, 0, large, sweep, Point(chord.real, chord.imag))
-        centre = complex(arc.center.x, arc.center.y)
-        count = max(1, math.ceil(abs(arc.sweep) / (math.pi / 4) - 1e-9))
-        step, handle = cmath.rect(1, arc.sweep / count), 4j / 3 * math.tan(arc.sweep / count / 4)
-        spoke = -centre
-        for number in range(1, count + 1):
-            unit = [spoke * (1 + handle), spoke * step * (1 - handle), spoke * step]
-            spoke *= step
-            points = [centre + point for point in unit]
-            piece = [start + axis * complex(p.real * abs(rx), p.imag * abs(ry)) for p in points]
-            self._add(piece[0], piece[1], last if number == count else piece[2])
+        *before, final = (
+            [start + axis * complex(p.real * abs(rx), p.imag * abs(ry)) for p in points]
+            for points in _unit_arc(chord, large, sweep)
+        )
+        for piece in before:
+            self._add(*piece)
+        self._add(final[0], final[1], last)
+
+
+@lru_cache(maxsize=1024)  # The holes of a perforated sheet repeat a few arcs thousands of times.
+def _unit_arc(chord: complex, large: bool, sweep: bool) -> list[list[complex]]:
+    """The cubics along an arc of radius 1 from the origin to `chord`."""
+    arc = Arc(Point(0, 0), 1, 1, 0, large, sweep, Point(chord.real, chord.imag))
+    centre = complex(arc.center.x, arc.center.y)
+    count = max(1, math.ceil(abs(arc.sweep) / (math.pi / 4) - 1e-9))
+    step, handle = cmath.rect(1, arc.sweep / count), 4j / 3 * math.tan(arc.sweep / count / 4)
+    spoke, cubics = -centre, []
+    for _ in range(count):
+        unit = [spoke * (1 + handle), spoke * step * (1 - handle), spoke * step]
+        spoke *= step
+        cubics.append([centre + point for point in unit])
+    return cubics

@@ -3,6 +3,7 @@
 import contextlib
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -57,6 +58,8 @@ class Server:
             env={**os.environ, "FRACSOLVER_CORES": "", **(env or {})},
             stdout=self._log,
             stderr=subprocess.STDOUT,
+            # A shell starts background jobs with Ctrl-C ignored, and their children inherit that.
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         )
         deadline = time.monotonic() + 300
         while not self._answers(wait_for_kernels):

@@ -193,18 +193,24 @@ EXPECTED = {name: message for _, cases in READERS for name, (_, message) in case
 
 
 def read_all(names):
-    """A case that takes ten seconds of processor time, or too much memory, ends the process."""
+    """A case that takes too much processor time or memory ends the process."""
     import psutil
 
     fs.read_outline(svg(SQUARE).encode())
     memory = psutil.Process().memory_info().vms + EXTRA_MEMORY
     resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
+    # Ten seconds, or on a slow machine as long as ten large outlines take.
+    large, started = csv(star(100_000, 0.9999)).encode(), time.process_time()
+    fs.read_outline(large)
+    seconds = max(10, 10 * (time.process_time() - started))
     for reader, cases in READERS:
         for name in filter(cases.__contains__, names):
             source = cases[name][0]()
             source = source.encode() if isinstance(source, str) else source
             started = time.process_time()
-            resource.setrlimit(resource.RLIMIT_CPU, (int(started) + 10, resource.RLIM_INFINITY))
+            resource.setrlimit(
+                resource.RLIMIT_CPU, (int(started + seconds), resource.RLIM_INFINITY)
+            )
             try:
                 reader(source)
                 message = "accepted"

@@ -4,6 +4,7 @@ import dataclasses
 from collections.abc import Callable
 from typing import Any
 
+from fracsolver import Exterior, Formula
 from fracsolver._equations.declarations import drift_of, has_potential, operator_latex
 
 from ..model.choices import HEAT, MODES
@@ -63,6 +64,10 @@ def statement(problem: Any, equation: str) -> list[Field]:
         parts.append(
             fields.typeset("initial", latex, f"u = {text} at t = 0", hint="The initial data.")
         )
+    elif isinstance(problem.domain, Exterior) and problem.alpha < problem.dim:
+        far = Formula(f"{problem.at_infinity:g}", dim=problem.dim, alpha=problem.alpha)
+        latex, text = rf"u = {far.latex} \quad\text{{at }}\infty", f"u = {far.text} at infinity"
+        parts.append(fields.typeset("far", latex, text, hint="For α < n a walker may escape."))
     # Not typeset: that would slow every move of the slider.
     return [*parts, fields.note("order", f"α = {problem.alpha:g}")]
 

@@ -10,6 +10,7 @@ from PIL import Image
 import fracsolver as fs
 from dashboard.model import link
 from dashboard.model.choices import Choices, changes_for
+from dashboard.shell.banner import statement
 from tests.dashboard.headless import Headless, upload
 from tests.dashboard.test_keeping import QUICK, number
 
@@ -200,6 +201,16 @@ def test_outside_an_obstacle_g_is_1_unless_it_was_typed(equation):
     assert typed.changed(outside=True).changed(outside=False) == typed
 
 
+def test_the_statement_has_u_at_infinity_where_a_walker_may_escape():
+    def labels(domain, alpha, **more):
+        return [part.label for part in statement(fs.Problem(domain, alpha, **more), "steady")]
+
+    outside = fs.Exterior(fs.Ball(2))
+    assert "u = 0.25 at infinity" in labels(outside, 1.5, at_infinity=0.25)
+    assert "u = 0 at infinity" in labels(outside, 1.5)
+    assert "infinity" not in "".join(labels(outside, 2) + labels(fs.Ball(2), 1.5))
+
+
 def test_eigenmodes_have_a_potential_of_their_own_and_ignore_the_drift():
     with Headless(f"{QUICK}&c=3&drift=-y,x") as visitor:
         state, steady = visitor.state, visitor.state.problem
@@ -238,7 +249,7 @@ def test_outside_an_obstacle_the_view_widens_and_a_picture_covers_the_obstacle()
         visitor.settle()
         arrived = len(visitor.data("walks.exits")["x"])
         assert 0 < arrived < 20
-        assert visitor.cards["walks"].readout.startswith(f"{arrived} of 20 arrive, {20 - arrived}")
+        assert visitor.cards["walks"].readout.startswith(f"{arrived} of 20 arrived, {20 - arrived}")
         visitor.tell_plot("solution", "zoom", [-9, -8, 9, 8])
         visitor.settle()
         assert visitor.data("solution.field")["extent"] == pytest.approx((-9, -8, 9, 8), abs=0.8)

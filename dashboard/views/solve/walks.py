@@ -47,7 +47,7 @@ class Traced:
             return f"{sum(each.has_left for each in routes)} of {len(routes)} have left"
         if isinstance(self.scene.domain, fs.Exterior):
             arrived = sum(each.has_left for each in routes)
-            return f"{arrived} of {len(routes)} arrive, {len(routes) - arrived} never return"
+            return f"{arrived} of {len(routes)} arrived, {len(routes) - arrived} escaped"
         if len(steps) > 5:
             return f"{min(steps):,} to {max(steps):,} steps"
         return ", ".join(map(str, steps)) + (" step" if steps == [1] else " steps")

@@ -394,7 +394,8 @@ class Choices:
         given = {**self.terms, **typed}
         terms = {name: checks[name](given[name]) for name in checks if given.get(name) is not None}
         compared = {slot.name for slot in self.slots if not slot.feeds_walks}
-        usual, inside = self._usual_terms(), dataclasses.replace(self, outside=False)._usual_terms()
+        usual = self._usual_terms()
+        inside = dataclasses.replace(self, outside=False)._usual_terms() if self.outside else usual
         return {
             name: term
             for name, term in terms.items()

@@ -177,6 +177,7 @@ class Tab:
         problem = state.problem
         if kind.is_plain and Process(problem).timed:
             problem = dataclasses.replace(problem, c=0, drift=None, exact=None)
+            more["is_simplified"] = True
         view: View = kind(state.choices, problem, state.scene, *where, **more)
         return view
 

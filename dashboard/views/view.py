@@ -11,7 +11,6 @@ import fracsolver as fs
 from fracsolver._base.arrays import Floats
 from fracsolver._equations import drift_of
 from fracsolver._figures.plot_spec import PlotSpec
-from fracsolver._walks.process import Process
 
 from ..model.choices import MODES, STEADY, Choices
 from ..model.scene import Scene
@@ -55,6 +54,7 @@ class View:
         narrow: Whether it stands beside a lesson.
         transient: What the visitor has done that no link holds, as in `State.transient`.
         uncompiled: The loops that cannot be used yet.
+        is_simplified: Whether a c or a drift was taken out of `problem`, because it `is_plain`.
     """
 
     name: ClassVar[str]
@@ -89,6 +89,7 @@ class View:
     narrow: bool = False
     transient: Mapping[str, Any] = field(default_factory=dict)
     uncompiled: frozenset[str] = frozenset()
+    is_simplified: bool = field(default=False, kw_only=True)
 
     def tasks(self) -> dict[str, Task]:
         """By the names of their results. The first is the one that the visitor waits for."""
@@ -174,10 +175,6 @@ class View:
         hint = "Which plot is large."
         return fields.choice("main", "Main plot", next(iter(labels)), labels, hint=hint)
 
-    @functools.cached_property
-    def _has_clock(self) -> bool:
-        return Process(self.choices.problem()).timed
-
     @property
     def _has_main(self) -> bool:
         return bool(self.mains) and self.value_of(self.main_choice()) != "all"
@@ -199,7 +196,7 @@ class View:
             found.append("The start point is outside, so these walks start well inside instead.")
         if self.uses_bare and (drift_of(self.problem) or self.problem.diffusivity != 1):
             found.append("This view leaves out your drift and diffusivity.")
-        if self.is_plain and self._has_clock:
+        if self.is_simplified:
             found.append("This view leaves out your potential and drift.")
         for several in results.values():
             if isinstance(several, Several) and several.refusals:

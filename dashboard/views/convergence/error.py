@@ -8,7 +8,6 @@ from fracsolver._figures.colours import SERIES
 from fracsolver._figures.convergence import error_marks, error_plot
 from fracsolver._figures.drawing import curve, positive
 from fracsolver._figures.plot_spec import Axis, PlotSpec
-from fracsolver._walks.process import Process
 
 from ...plots.drawing import ALPHA_COLOURS
 from ...runtime.scheduler import TURN_SECONDS
@@ -36,7 +35,7 @@ def error_run(problem: fs.Problem, *where: fs.Grid, **how: Any) -> Iterator[fs.s
 
 
 def ways_run(
-    problem: fs.Problem, plane: fs.Grid, resolution: int, **how: Any
+    problem: fs.Problem, plane: fs.Grid, resolution: int, ways: tuple[str, ...], **how: Any
 ) -> Iterator[Several | None]:
     grid = fs.Grid(problem.domain, resolution, axes=plane.axes, offset=plane.offset)
 
@@ -46,8 +45,7 @@ def ways_run(
         sampler = "random" if way == "random" else "sobol"
         return error_run(problem, grid, sampler=sampler, share=way == "share", **how)
 
-    can_share = problem.dim <= 3 and Process(problem).supports("share")
-    return in_turn([way for way in WAYS if can_share or way != "share"], study)
+    return in_turn(ways, study)
 
 
 class PathsView(View):
@@ -87,7 +85,8 @@ class WaysView(View):
         paths = min(self.effort(1, FEWEST_PATHS), MOST_PATHS_OF_WAYS)
         resolution = min(choices.resolution, 128 if choices.dim <= 2 else 24)
         how = {"paths": paths, "seed": choices.seed, "eps": choices.eps}
-        return {"ways": task(ways_run, self.problem, self.scene.plane, resolution, **how)}
+        ways = tuple(way for way in WAYS if way != "share" or choices.can_share)
+        return {"ways": task(ways_run, self.problem, self.scene.plane, resolution, ways, **how)}
 
     def layout(self) -> Layout:
         return Layout("a b", upright="a / b")

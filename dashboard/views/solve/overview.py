@@ -163,14 +163,11 @@ class Overview(FieldView):
         quantity, scene, vertical = self._quantity, self.scene, self.value_of(DIRECTION) == "up"
         around = results.get("around") if quantity == "mean" else None
         before, readout = pinned.picture_in(self, results, "compared"), slower and accuracy(slower)
-        hints, facts = (HEATMAP_HINT, PROFILE_HINT), scene.slice_facts
+        map_hint, profile_hint, facts = HEATMAP_HINT, PROFILE_HINT, scene.slice_facts
         if slower and self._uses_network:
             error = f"measured error {results['field'].error:.1%}"
-            readout, hints, facts = (
-                f"Network, {error}",
-                (NETWORK_HINT,) * 2,
-                [*facts, f"from a network, {error}"],
-            )
+            readout, facts = f"Network, {error}", [*facts, f"from a network, {error}"]
+            map_hint = profile_hint = NETWORK_HINT
         more: dict[str, Any] = {
             "facts": facts,
             "readout": readout or "",
@@ -190,11 +187,11 @@ class Overview(FieldView):
         images, scale = self._images(picture, around) if picture else ([], None)
         more |= {"box": around and around.box, "vertical": vertical}
         more["reads"] = QUANTITIES["gradient" if quantity == "gradient" else "mean"]
-        cards = {"a": self.heatmap_card("solution", hints[0], picture, images, scale, **more)}
+        cards = {"a": self.heatmap_card("solution", map_hint, picture, images, scale, **more)}
         profile = slower and profile_plot(slower, scene, vertical, "mean", "u", before, None)
         where = line_through_start(slower.grid, scene, vertical=vertical).where if slower else ""
         more = {"readout": where, "controls": [DIRECTION], "facts": [*facts, where]}
-        cards["c"] = self.card("profile", "Profile", hints[1], profile, **more)
+        cards["c"] = self.card("profile", "Profile", profile_hint, profile, **more)
         if self._second == "v":
             image = picture and raster(picture, quantity)
             cards["v"] = solid_card(

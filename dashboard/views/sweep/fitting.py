@@ -78,10 +78,9 @@ def cards(view: View, results: Results) -> Cards:
             marks,
             colour_scale("Solution u", (min(ends), max(ends))),
         )
-    outside = np.count_nonzero(~view.scene.domain.contains(found.points))
-    readout = f"{len(found.values)} measurements" + f", {outside} outside the domain" * bool(
-        outside
-    )
+    readout = f"{len(found.values)} measurements"
+    if outside := np.count_nonzero(~view.scene.domain.contains(found.points)):
+        readout += f", {outside} outside the domain"
     return {"b": view.card("measured", "Solution", DOTS_HINT, plot, readout=readout, reads="u")}
 
 
